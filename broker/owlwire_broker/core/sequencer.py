@@ -8,6 +8,7 @@ import asyncio
 import logging
 from collections import deque
 from collections.abc import Callable
+from functools import partial
 from time import perf_counter
 from typing import Any, TypeVar
 
@@ -29,6 +30,9 @@ logger = logging.getLogger(__name__)
 # of this many bytes.
 _BATCH_SECONDS = 0.02
 _BULKY = 100_000
+
+# A batch is decided in jobs that are too short to make the loop change threads. Between them, it reads more requests.
+_SLICE_SECONDS = 0.008
 
 _TIMED = (Publish, Withdraw)
 
@@ -125,8 +129,9 @@ class Sequencer:
 
     async def _commit_batch(self) -> None:
         """Raises LogError, having undone the batch."""
-        begun, draft = perf_counter(), self._replica.draft()
-        commit = await self._loop.perform(lambda: self._decide_batch(draft))
+        begun, draft, commit = perf_counter(), self._replica.draft(), None
+        while commit is None:
+            commit = await self._loop.perform(partial(self._decide_slice, draft, begun + _BATCH_SECONDS))
         decided = perf_counter()
         try:
             await self._store(commit)
@@ -142,12 +147,14 @@ class Sequencer:
             if turn.error is None and type(turn.task) in _TIMED:
                 # A turn can join a batch that has begun.
                 moments += turn.arrived, turn.arrived if turn.arrived > begun else begun, decided, stored, pushed
-        self._release_awaited()
+        if self._awaited:
+            self._release_awaited()
 
     async def _store(self, commit: Commit) -> None:
         if commit.records:
             await self._log.append(commit)
-            self._complain(None)
+            if self._complaint:
+                self._complain(None)
 
     async def _undo(self, draft: Draft) -> None:
         self._reconciled = False
@@ -158,18 +165,20 @@ class Sequencer:
             else:
                 self._replica.subscriptions.end_own(handle, error.code, error)
 
-    def _decide_batch(self, draft: Draft) -> Commit:
-        if not self._reconciled:
-            self._reconcile(draft)
-        closed = bool(draft.steps)
-        deadline = perf_counter() + _BATCH_SECONDS
-        while not closed and self._waiting and not callable(change := self._waiting[0].task):
-            closed = stands_alone(change)
-            bulky = isinstance(change, Publish) and len(change.data) > _BULKY
-            if self._batch and (closed or bulky or perf_counter() > deadline):
-                break
+    def _decide_slice(self, draft: Draft, deadline: float) -> Commit | None:
+        """Gives None while more writes may join the batch."""
+        if not self._batch:
+            if not self._reconciled:
+                self._reconcile(draft)
+            if draft.steps or not self._waiting or callable(change := self._waiting[0].task):
+                return draft.finish()
             self._next_turn().take(decide, draft, change)
-        return draft.finish()
+            if not self._waiting or stands_alone(change):
+                return draft.finish()
+        decided, pause = len(self._batch), min(perf_counter() + _SLICE_SECONDS, deadline)
+        while self._waiting and _can_join(task := self._waiting[0].task) and perf_counter() < pause:
+            self._next_turn().take(decide, draft, task)
+        return draft.finish() if len(self._batch) == decided else None
 
     def _reconcile(self, draft: Draft) -> None:
         draft.reconcile()
@@ -229,3 +238,10 @@ class Sequencer:
         for reply in [*(turn.reply for turn in (*waiting, *begun)), *self._awaited]:
             if not reply.done():
                 reply.set_exception(UnavailableError("the broker stopped before it could answer"))
+
+
+def _can_join(task: Change | Callable[[], Any]) -> bool:
+    """Whether it is a change that may follow others in a batch."""
+    if type(task) is Publish:
+        return len(task.data) <= _BULKY
+    return not (callable(task) or stands_alone(task))
