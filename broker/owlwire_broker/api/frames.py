@@ -16,7 +16,11 @@ from .bindings import bindings
 _MOST_BYTES = 512_000
 _MOST_ROWS = 1000
 
+_FEW_ROWS = 4
+_FEW_BYTES = 2000
+
 _FINAL = 0x80
+_SHORT_HEAD, _MEDIUM_HEAD, _LONG_HEAD = (struct.Struct(layout).pack for layout in ("!BB", "!BBH", "!BBQ"))
 
 
 class Codec(Protocol):
@@ -73,15 +77,32 @@ SUBPROTOCOLS: dict[str, Codec] = {"owlwire.v1.json": JSON, "owlwire.v1.msgpack":
 
 def on_the_wire(frames: Iterable[bytes], opcode: int) -> bytes:
     """Each frame behind its header, as in RFC 6455 section 5.2. aiohttp would make a system call for each."""
-    first, pieces = _FINAL | opcode, list[bytes]()
+    first = _FINAL | opcode
+    pieces: list[bytes] = []
     for frame in frames:
-        if len(frame) < 126:
-            pieces += struct.pack("!BB", first, len(frame)), frame
-        elif len(frame) < 2**16:
-            pieces += struct.pack("!BBH", first, 126, len(frame)), frame
+        if (size := len(frame)) < 126:
+            pieces += _SHORT_HEAD(first, size), frame
         else:
-            pieces += struct.pack("!BBQ", first, 127, len(frame)), frame
+            pieces += _MEDIUM_HEAD(first, 126, size) if size < 2**16 else _LONG_HEAD(first, 127, size), frame
     return b"".join(pieces)
+
+
+def delta_frames(codec: Codec, id: str | int, difference: Difference) -> bytes | Iterator[bytes]:
+    """As `row_frames`. Most deltas are a row or two for one subscription, and take no more room encoded."""
+    variables, added, removed = difference.variables, difference.added, difference.removed
+    if difference.encodings is None and len(added) + len(removed) <= _FEW_ROWS:
+        frame = codec.encode(
+            {
+                "type": "delta",
+                "id": id,
+                "seq": difference.seq,
+                "added": added and bindings(variables, added),
+                "removed": removed and bindings(variables, removed),
+            }
+        )
+        if len(frame) <= _FEW_BYTES:
+            return frame
+    return row_frames(codec, "delta", id, difference)
 
 
 def row_frames(codec: Codec, kind: str, id: str | int, difference: Difference) -> Iterator[bytes]:

@@ -15,7 +15,7 @@ from ..wording import LONGEST_NAME, quoted, unknown
 from . import fields
 from .access import Client, Quotas
 from .fields import Fields
-from .frames import Codec, row_frames
+from .frames import Codec, delta_frames, row_frames
 from .outbox import Outbox
 from .problems import problem
 from .responses import receipt_fields
@@ -89,8 +89,7 @@ class Session:
         self._outbox.put(frames, difference.size)
 
     def delta(self, subscription: Subscription, difference: Difference) -> None:
-        frames = row_frames(self._codec, "delta", subscription.id, difference)
-        self._outbox.put_delta(frames, difference.size, difference.seq)
+        self._outbox.put_delta(delta_frames(self._codec, subscription.id, difference), difference.size, difference.seq)
 
     def end(self, subscription: Subscription, reason: str, error: Exception | None) -> None:
         self._forget(subscription)
@@ -188,7 +187,7 @@ class Session:
         self._send({"type": "error", "id": id, **described})
 
     def _send(self, frame: dict[str, Any]) -> None:
-        self._outbox.put(iter((self._codec.encode(frame),)))
+        self._outbox.put(self._codec.encode(frame))
 
 
 def _published(id: Id, receipt: Receipt) -> dict[str, Any]:

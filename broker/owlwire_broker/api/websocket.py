@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+from functools import partial
 
 from aiohttp import WSCloseCode, WSMsgType, web
 
@@ -78,25 +79,25 @@ class _Socket:
         self, request: web.BaseRequest, ws: web.WebSocketResponse, codec: Codec, outbox: Outbox, session: Session
     ) -> None:
         self._transport = request.transport
-        self._stream = request.writer
         self._ws = ws
-        self._codec = codec
+        self._writer = _Writer(request, ws, codec, outbox)
         self.outbox = outbox
         self._session = session
 
     async def run(self) -> None:
-        reading, _ = tasks = asyncio.create_task(self._read()), asyncio.create_task(self._write())
+        reading = asyncio.create_task(self._read())
+        parts = reading, self._writer.done
         try:
-            await asyncio.wait([*tasks, self.outbox.overflowed], return_when=asyncio.FIRST_COMPLETED)
-            # The writer is left alone: cancelling it would cancel the wait for room, which the close frame shares.
+            await asyncio.wait([*parts, self.outbox.overflowed], return_when=asyncio.FIRST_COMPLETED)
+            # The writer is left alone: stopping it would cancel the wait for room, which the close frame shares.
             self._session.close()
             reading.cancel()
             await asyncio.wait([reading])
-            await self._close([error for task in tasks if (error := _failure(task))])
+            await self._close([error for part in parts if (error := _failure(part))])
         finally:
             self._session.close()
-            for task in tasks:
-                task.cancel()
+            reading.cancel()
+            self._writer.stop()
             # A transport that is merely closed keeps its unsent bytes for as long as the client does not read.
             if self._transport is not None and self._transport.get_write_buffer_size():
                 self.cut()
@@ -111,18 +112,6 @@ class _Socket:
                 self._session.receive(message.data)
                 if self._session.is_busy:
                     await self._session.room()
-
-    async def _write(self) -> None:
-        transport = self._transport
-        with contextlib.suppress(ConnectionError):
-            while frames := await self.outbox.take(_BYTES_PER_TURN):
-                if self._ws.closed or transport is None or transport.is_closing():
-                    return
-                data = on_the_wire(frames, self._codec.opcode)
-                transport.write(data)
-                await self._stream.drain()
-                if len(data) >= _BYTES_PER_TURN:
-                    await asyncio.sleep(0)
 
     async def _close(self, failures: list[BaseException]) -> None:
         """Sends nothing if the client closed first."""
@@ -139,5 +128,50 @@ class _Socket:
             raise failures[0]
 
 
-def _failure(task: asyncio.Task[None]) -> BaseException | None:
-    return task.exception() if task.done() and not task.cancelled() else None
+class _Writer:
+    """Empties an outbox into a socket. It is a callback, and needs a task only while the client lags."""
+
+    def __init__(self, request: web.BaseRequest, ws: web.WebSocketResponse, codec: Codec, outbox: Outbox) -> None:
+        self._loop = asyncio.get_running_loop()
+        self._transport = request.transport
+        self._stream = request.writer
+        self._ws = ws
+        self._opcode = codec.opcode
+        self._outbox = outbox
+        self._waiting: asyncio.Task[None] | None = None
+        self.done: asyncio.Future[None] = self._loop.create_future()
+        """Once the outbox is closed and empty, or the socket takes no more."""
+        outbox.on_filled = partial(self._loop.call_soon, self._write)
+
+    def stop(self) -> None:
+        self.done.cancel()
+        if self._waiting:
+            self._waiting.cancel()
+
+    def _write(self) -> None:
+        if self._waiting or self.done.done():
+            return
+        transport = self._transport
+        if self._ws.closed or transport is None or transport.is_closing():
+            self.done.set_result(None)
+            return
+        try:
+            data = on_the_wire(self._outbox.take_ready(_BYTES_PER_TURN), self._opcode)
+            transport.write(data)
+        except Exception as error:
+            self.done.set_exception(error)
+            return
+        if len(data) >= _BYTES_PER_TURN or (data and transport.get_write_buffer_size()):
+            self._waiting = asyncio.create_task(self._write_later())
+        elif self._outbox.is_closed:
+            self.done.set_result(None)
+
+    async def _write_later(self) -> None:
+        with contextlib.suppress(ConnectionError):
+            await self._stream.drain()
+        self._waiting = None
+        self._write()
+
+
+def _failure(part: asyncio.Future[None]) -> BaseException | None:
+    return part.exception() if part.done() and not part.cancelled() else None
