@@ -65,11 +65,12 @@ class Subscriptions:
                 self._matches.start_over()
         else:
             outcome = self._answering.apply(publish, retract, forced)
-        changes: list[tuple[Any, Delta]] = [*outcome.deltas.items()]
-        changes += self._matches.update(outcome.deltas, (*publish, *retract)).items()
+        changes: dict[Any, Delta] = outcome.deltas
+        if of_feeds := self._matches.update(changes, (*publish, *retract)):
+            changes = {**changes, **of_feeds}
         self._end_failed()
         deltas = {}
-        for source, delta in changes:
+        for source, delta in changes.items():
             for subscription in self._subscribers.get(source, ()) if delta.added or delta.removed else ():
                 deltas[subscription] = delta
         ended, self._ended = self._ended, {}

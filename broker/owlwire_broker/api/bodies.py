@@ -18,16 +18,20 @@ _PIECE = 2**20
 
 
 async def read_body(request: web.BaseRequest, settings: Settings) -> bytes:
-    limit, content = settings.max_body, request.content
-    encoding = request.headers.get("Content-Encoding", "").strip().lower() or "identity"
+    limit, content, headers = settings.max_body, request.content, request.headers
+    if content.is_eof() and "Content-Encoding" not in headers and not content.exception():
+        # Most bodies have come whole with their head.
+        _check_size(len(body := content.read_nowait()), limit)
+        return body
+    encoding = headers.get("Content-Encoding", "").strip().lower() or "identity"
     if encoding != "identity" and encoding not in _INFLATERS:
         raise UnreadableError(f"cannot read the Content-Encoding {quoted(encoding)}; use gzip, deflate or none")
     _check_size(request.content_length or 0, limit)
-    if "Expect" in request.headers:
+    if "Expect" in headers:
         await _invite_body(request)
     chunks, size = [], 0
     try:
-        while chunk := await (content.readany() if content.is_eof() else _next_chunk(content, settings.body_timeout)):
+        while chunk := await _next_chunk(content, settings.body_timeout):
             size += len(chunk)
             _check_size(size, limit)
             chunks.append(chunk)
@@ -48,7 +52,6 @@ async def read_object(request: web.BaseRequest, settings: Settings) -> dict[str,
 
 
 async def _next_chunk(content: StreamReader, patience: float) -> bytes:
-    """Most bodies have come whole with their head, and are spared this timer."""
     try:
         async with asyncio.timeout(patience):
             return await content.readany()

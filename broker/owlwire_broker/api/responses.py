@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from email.utils import formatdate
 from functools import lru_cache
+from http import HTTPStatus
 from typing import Any
 
 import orjson
@@ -22,11 +23,10 @@ class JsonResponse(web.StreamResponse):
 
     def __init__(self, body: object, *, created: str | None = None) -> None:
         """`created` is the path of what the request has made."""
-        super().__init__(status=200 if created is None else 201)
+        super().__init__(status=200 if created is None else 201, reason="OK" if created is None else "Created")
         self._content = orjson.dumps(body)
+        self._fields = "" if created is None else f"Location: {created}\r\n"
         self._stays_open = False
-        if created is not None:
-            self.headers["Location"] = created
 
     @property
     def keep_alive(self) -> bool:
@@ -34,22 +34,24 @@ class JsonResponse(web.StreamResponse):
 
     async def prepare(self, request: web.BaseRequest) -> None:
         self._stays_open = request.keep_alive and request.version == HttpVersion11
-        head = (
-            f"HTTP/1.1 {self.status} {self.reason}\r\nDate: {_date(int(time.time()))}\r\n"
-            f"Content-Type: application/json\r\nContent-Length: {len(self._content)}\r\n"
-        )
-        for name, value in self.headers.items():
-            head += f"{name}: {value}\r\n"
-        head += "\r\n" if self._stays_open else "Connection: close\r\n\r\n"
-        await request.writer.write_eof(head.encode() + (b"" if request.method == "HEAD" else self._content))
+        fields = self._fields if self._stays_open else self._fields + "Connection: close\r\n"
+        if headers := self.headers:
+            fields += "".join(f"{name}: {value}\r\n" for name, value in headers.items())
+        head = _head(self.status, int(time.time()))
+        content = b"" if request.method == "HEAD" else self._content
+        await request.writer.write_eof(head % (len(self._content), fields.encode(), content))
 
     async def write_eof(self, data: bytes = b"") -> None:
         """`prepare` has written it all."""
 
 
-@lru_cache(maxsize=1)
-def _date(second: int) -> str:
-    return formatdate(second, usegmt=True)
+@lru_cache(maxsize=2)
+def _head(status: int, second: int) -> bytes:
+    """With gaps for the length, further fields and the content."""
+    return (
+        f"HTTP/1.1 {status} {HTTPStatus(status).phrase}\r\nDate: {formatdate(second, usegmt=True)}\r\n"
+        "Content-Type: application/json\r\nContent-Length: %d\r\n%b\r\n%b"
+    ).encode()
 
 
 def timestamp(seconds: float | None) -> str | None:
@@ -63,7 +65,7 @@ def receipt_fields(receipt: Receipt) -> dict[str, Any]:
     """What HTTP and the WebSocket both say of an accepted publication."""
     described = {
         "seq": receipt.seq,
-        "expires_at": timestamp(receipt.expires_at),
+        "expires_at": receipt.expires_at and timestamp(receipt.expires_at),
         "replaced": receipt.replaced,
         "retracted": receipt.retracted,
         "affected": receipt.affected,

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 from owlwire_reasoning import ReasoningError, Row, TooHardError, Update
 
 from ..log import Commit, records
-from ..log.records import answer_key, key
+from ..log.records import answer_key, key, publication_key
 from ..settings import Settings
 from .actions import Actions
 from .calls import Calls, action_of
@@ -179,7 +179,7 @@ class Draft:
             self.add(records.Forgotten(floor, id), key(records.Forgotten, id))
 
     def drop(self, id: str) -> None:
-        self.publications[id] = self.live[key(records.Published, id)] = None
+        self.publications[id] = self.live[publication_key(id)] = None
 
     def current(self, id: str) -> Live | None:
         return self.publications[id] if id in self.publications else self.ledger.publications.get(id)

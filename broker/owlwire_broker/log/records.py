@@ -8,6 +8,7 @@ goes on reading the old.
 """
 
 import io
+import threading
 import zlib
 from collections.abc import Sequence
 from hashlib import blake2b
@@ -306,9 +307,23 @@ _KINDS: dict[str, Any] = {
 _NAMES = {kind: name for name, kind in _KINDS.items()}
 
 
+class _Packers(threading.local):
+    """One for each thread, since making one takes longer than packing a small record."""
+
+    def __init__(self) -> None:
+        self.pack = msgpack.Packer().pack
+
+
+_packer = _Packers()
+
+
 def key(kind: type[Record], *parts: str | int) -> str:
     """Where a record is in the live set. Only the last part may be free text."""
     return "/".join((_NAMES[kind], *map(str, parts)))
+
+
+def publication_key(id: str) -> str:
+    return "published/" + id
 
 
 def answer_key(id: str, row: Row) -> str:
@@ -320,11 +335,11 @@ def call_key(call: Call) -> str:
 
 
 def digest(cells: Row) -> str:
-    return blake2b(msgpack.packb(cells), digest_size=16).hexdigest()
+    return blake2b(_packer.pack(cells), digest_size=16).hexdigest()
 
 
 def encode(record: Record) -> bytes:
-    return msgpack.packb((VERSION, _NAMES[type(record)], *record))
+    return _packer.pack((VERSION, _NAMES[type(record)], *record))
 
 
 def decode(data: bytes) -> Record:
@@ -355,7 +370,7 @@ def read_row(cells: Sequence[Any]) -> tuple[Any, ...]:
 def pack_triples(triples: Sequence[Triple]) -> bytes:
     """One byte that says whether the rest is deflated, then an array of triples in which a literal is an array."""
     if len(triples) <= _TRIPLES_PER_PIECE:
-        packed = msgpack.packb(triples)
+        packed = _packer.pack(triples)
         return _PLAIN + packed if len(packed) < _WORTH_DEFLATING else _DEFLATED + zlib.compress(packed, 1)
     packer, deflater = msgpack.Packer(), zlib.compressobj(1)
     pieces = [_DEFLATED, deflater.compress(packer.pack_array_header(len(triples)))]

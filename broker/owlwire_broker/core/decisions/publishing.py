@@ -7,7 +7,7 @@ from owlwire_reasoning import Document, Feed, Update, parse_publication
 
 from ...errors import DuplicateError, NotOfferedError
 from ...log import records
-from ...log.records import key
+from ...log.records import publication_key
 from ...wording import quoted
 from ..changes import Actor, Publish, Receipt, Withdraw
 from ..draft import Draft, Live, from_now
@@ -41,7 +41,7 @@ def publish(draft: Draft, change: Publish) -> Receipt:
     for displaced in update.retracted:
         draft.drop(displaced)
     draft.publications[id] = published
-    draft.add(published, key(records.Published, id), update)
+    draft.add(published, publication_key(id), update)
     return Receipt(id, draft.seq, len(update.affected), published.expires_at, old is not None, update.retracted)
 
 
@@ -50,11 +50,11 @@ def withdraw(draft: Draft, change: Withdraw) -> Receipt:
     if old is None or change.due not in (None, old.expires_at):
         raise no_such_publication(change.id)
     change.by.require_ownership("publication", change.id, old.publisher)
-    if len(leaving := _leaving_with(draft, old, change.due)) > 1:
+    if (old.feed or _items(draft, old.id)) and len(leaving := _leaving_with(draft, old, change.due)) > 1:
         update = draft.kb.apply(retract=leaving)
         _combine(draft, [], leaving, update, expired=change.due is not None)
         return Receipt(change.id, draft.seq, len(update.affected))
-    update = draft.kb.retract(change.id)
+    update = draft.kb.apply(None, [change.id])
     draft.seq += 1
     draft.drop(change.id)
     draft.add(records.Withdrawn(draft.seq, change.id, change.due is not None), None, update)
@@ -95,7 +95,7 @@ def _combine(
     for published in arrivals:
         parts.append(records.encode(published))
         draft.publications[published.id] = published
-        draft.live[key(records.Published, published.id)] = parts[-1]
+        draft.live[publication_key(published.id)] = parts[-1]
         if published.feed is not None:
             draft.new_items.setdefault(published.feed, set()).add(published.id)
     draft.add(records.Combined(draft.seq, parts), None, update)
