@@ -9,6 +9,7 @@ import logging
 from collections import deque
 from collections.abc import Callable
 from functools import partial
+from itertools import takewhile
 from time import perf_counter
 from typing import Any, TypeVar
 
@@ -17,7 +18,7 @@ from ..errors import InDoubtError, UnavailableError
 from ..log import Commit, Log, LogError
 from ..loop import running_loop
 from .changes import Change, Publish, Receipt, Withdraw
-from .decisions import decide, stands_alone
+from .decisions import decide, read_ahead, stands_alone
 from .draft import Draft
 from .replica import Replica
 from .turns import Turn
@@ -27,12 +28,14 @@ T = TypeVar("T")
 logger = logging.getLogger(__name__)
 
 # Turns that are done wait for the rest of their batch, so a batch closes after this many seconds, or before a body
-# of this many bytes.
-_BATCH_SECONDS = 0.02
+# of this many bytes. Writes wait longer, since a commit costs as much as a dozen of them even on a quick disk.
+_READ_SECONDS = 0.02
+_WRITE_SECONDS = 0.04
 _BULKY = 100_000
 
-# A batch is decided in jobs that are too short to make the loop change threads. Between them, it reads more requests.
+# Writes are decided in jobs that are too short to make the loop change threads. Between them, it reads more requests.
 _SLICE_SECONDS = 0.008
+_SLICE_TURNS = 50
 
 _TIMED = (Publish, Withdraw)
 
@@ -131,7 +134,7 @@ class Sequencer:
         """Raises LogError, having undone the batch."""
         begun, draft, commit = perf_counter(), self._replica.draft(), None
         while commit is None:
-            commit = await self._loop.perform(partial(self._decide_slice, draft, begun + _BATCH_SECONDS))
+            commit = await self._loop.perform(partial(self._decide_slice, draft, begun + _WRITE_SECONDS))
         decided = perf_counter()
         try:
             await self._store(commit)
@@ -175,17 +178,24 @@ class Sequencer:
             self._next_turn().take(decide, draft, change)
             if not self._waiting or stands_alone(change):
                 return draft.finish()
-        decided, pause = len(self._batch), min(perf_counter() + _SLICE_SECONDS, deadline)
-        while self._waiting and _can_join(task := self._waiting[0].task) and perf_counter() < pause:
+        # The loop may be adding turns on another thread, which iterating would not survive.
+        tasks = (self._waiting[place].task for place in range(min(len(self._waiting), _SLICE_TURNS)))
+        if perf_counter() > deadline or not (changes := list(takewhile(_can_join, tasks))):
+            return draft.finish()
+        pause = perf_counter() + _SLICE_SECONDS
+        read_ahead(draft, changes)
+        for task in changes:
             self._next_turn().take(decide, draft, task)
-        return draft.finish() if len(self._batch) == decided else None
+            if perf_counter() > pause:
+                break
+        return None
 
     def _reconcile(self, draft: Draft) -> None:
         draft.reconcile()
 
     async def _read_batch(self, most: int) -> None:
         def read() -> None:
-            deadline = perf_counter() + _BATCH_SECONDS
+            deadline = perf_counter() + _READ_SECONDS
             while len(self._batch) < most and self._waiting and callable(work := self._waiting[0].task):
                 if self._batch and perf_counter() > deadline:
                     break

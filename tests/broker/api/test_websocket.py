@@ -224,6 +224,22 @@ async def test_a_client_that_does_not_read_is_closed_after_an_unbroken_prefix():
     assert seqs == list(range(1, len(seqs) + 1)) and len(seqs) < 60
 
 
+async def test_a_client_that_lags_for_a_while_gets_everything_in_order(running):
+    async with aiohttp.ClientSession(connector=aiohttp.TCPConnector(socket_factory=narrow)) as http:
+        slow = Socket(await http.ws_connect(running.url + "/v1/ws"))
+        await slow.ask("subscribe", "s", query="SELECT ?text { :s0 rdfs:comment ?text }")
+        for n in range(60):
+            await running.broker.publish(Publish("p", f':s0 rdfs:comment "{n}{"x" * 200_000 * (n % 3 == 0)}" .'))
+        assert [frame["seq"] for frame in await slow.drain()] == list(range(1, 61))
+
+
+async def test_a_frame_that_cannot_be_encoded_closes_the_socket(running, monkeypatch):
+    monkeypatch.setattr(websocket, "on_the_wire", lambda *_: 1 / 0)
+    socket = await running.socket()
+    await socket.send("sync", "r")
+    assert (await socket.ws.receive(PATIENCE)).data == 1011
+
+
 async def test_an_oversized_message_closes_the_socket():
     async with serving(max_body=1000) as running:
         socket = await running.socket()

@@ -4,12 +4,12 @@ import asyncio
 
 import pytest
 
-from owlwire_broker.core import Publish, Register
-from owlwire_broker.errors import InDoubtError, NotFoundError, UnavailableError
+from owlwire_broker.core import Actor, Publish, Receipt, Register, sequencer
+from owlwire_broker.errors import ForbiddenError, InDoubtError, NotFoundError, UnavailableError
 from owlwire_broker.log.records import Withdrawn, decode
-from owlwire_reasoning import InconsistentError
+from owlwire_reasoning import InconsistentError, ParseError
 from tests.broker.newsroom import JUNK, RISKY, SAFE, SELL, STORIES, row, stories
-from tests.broker.running import serving
+from tests.broker.running import PATIENCE, serving
 
 
 async def test_nothing_shows_before_the_log_has_it(running, log):
@@ -62,6 +62,34 @@ async def test_changes_in_one_commit_see_each_other(running):
     )
     assert (first.replaced, second.replaced, gone.seq) == (False, True, 5)
     assert isinstance(clash, InconsistentError) and isinstance(again, NotFoundError)
+
+
+async def test_documents_that_are_read_ahead_keep_their_own_outcomes(running):
+    await running.broker.publish(Publish("theirs", SELL, by=Actor("quay")))
+    relative = "<s> a :Story ."
+    changes = [
+        Publish("first", SELL),
+        Publish("here", relative, base="http://example.org/here/"),
+        Publish("there", relative, base="http://example.org/there/"),
+        Publish("nowhere", relative),
+        Publish("theirs", "not Turtle", by=Actor("other")),
+        Publish("one", "[] a :Story ."),
+        Publish("another", "[] a :Story ."),
+    ]
+    outcomes = await asyncio.gather(*map(running.broker.publish, changes), return_exceptions=True)
+    assert list(map(type, outcomes)) == [Receipt] * 3 + [ParseError, ForbiddenError] + [Receipt] * 2
+    assert len(await running.rows(STORIES)) == 4
+
+
+async def test_a_failed_commit_of_many_slices_is_undone_whole(running, log, monkeypatch):
+    monkeypatch.setattr(sequencer, "_SLICE_TURNS", 2)
+    monkeypatch.setattr(sequencer, "_WRITE_SECONDS", PATIENCE)
+    socket = await running.subscriber(STORIES)
+    log.failures_left = 1
+    changes = [running.broker.publish(Publish(f"p{n}", stories(1, f"s{n}"))) for n in range(9)]
+    assert set(map(type, await asyncio.gather(*changes, return_exceptions=True))) == {UnavailableError}
+    assert (await socket.drain(), await running.rows(STORIES)) == ([], [])
+    assert (await running.publish("next", SELL))["seq"] == 1
 
 
 async def test_a_failed_commit_is_undone_and_pushes_nothing(running, log):

@@ -17,6 +17,9 @@ from ..changes import (
 )
 from ..draft import Draft
 from . import amending, publishing, registering, ruling
+from .publishing import read_ahead
+
+__all__ = ["decide", "read_ahead", "stands_alone"]
 
 
 def stands_alone(change: Change) -> bool:

@@ -1,6 +1,6 @@
 """Publish and withdraw. A feed is one publication for itself and one for each item, which change together."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 
 from owlwire_reasoning import Document, Feed, Update, parse_publication
@@ -14,23 +14,31 @@ from ..draft import Draft, Live, from_now
 from ..feeds import feed_id, item_id, latest
 from ..ledger import no_such_publication
 
+_SMALL = 4096
+
+
+def read_ahead(draft: Draft, tasks: Iterable[object]) -> None:
+    """Parse the small documents among these in one go. The parser and the reasoner are both quicker unmixed."""
+    for change in tasks:
+        if type(change) is Publish and len(change.data) <= _SMALL and (text := _text_of(change)) not in draft.parsed:
+            try:
+                document = _parse(draft, change)
+            except Exception:
+                continue  # It is raised again in its turn.
+            if isinstance(document, Document):
+                draft.parsed[text] = document, records.pack_triples(document.triples)
+
 
 def publish(draft: Draft, change: Publish) -> Receipt:
-    id, publisher, settings = change.id, change.by.name, draft.settings
+    id, publisher = change.id, change.by.name
     old = _replaceable(draft, id, change.by)
-    document = parse_publication(
-        change.data,
-        change.media_type,
-        prefixes=draft.kb.prefixes,
-        base=change.base,
-        limits=settings.parse_limits,
-        contexts=settings.context_copies,
-    )
+    parsed = draft.parsed.pop(_text_of(change), None) if draft.parsed else None
+    document, content = parsed or (_parse(draft, change), None)
     if isinstance(document, Feed):
         return _publish_feed(draft, change, id, document.head, document)
     if old and _items(draft, id):
         return _publish_feed(draft, change, id, document, None)
-    content = records.pack_triples(document.triples)
+    content = content or records.pack_triples(document.triples)
     if change.displaces:
         update = draft.kb.publish(id, document, displace=partial(_age_if_from, draft, publisher))
     else:
@@ -59,6 +67,21 @@ def withdraw(draft: Draft, change: Withdraw) -> Receipt:
     draft.drop(change.id)
     draft.add(records.Withdrawn(draft.seq, change.id, change.due is not None), None, update)
     return Receipt(change.id, draft.seq, len(update.affected))
+
+
+def _text_of(change: Publish) -> tuple[bytes | str, str | None, str | None]:
+    return change.data, change.media_type, change.base
+
+
+def _parse(draft: Draft, change: Publish) -> Document | Feed:
+    return parse_publication(
+        change.data,
+        change.media_type,
+        prefixes=draft.kb.prefixes,
+        base=change.base,
+        limits=draft.settings.parse_limits,
+        contexts=draft.settings.context_copies,
+    )
 
 
 def _publish_feed(draft: Draft, change: Publish, id: str, head: Document, feed: Feed | None) -> Receipt:
