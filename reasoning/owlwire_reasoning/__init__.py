@@ -10,6 +10,7 @@ from .errors import (
     UnknownFormatError,
     UnsupportedError,
 )
+from .fragments.fragment import Fragment, Share
 from .knowledge_base import DEFAULT_BUDGET, KnowledgeBase
 from .owl.ontology import Ontology
 from .owl.render import short_name
@@ -51,6 +52,7 @@ __all__ = [
     "Entry",
     "Explanation",
     "Feed",
+    "Fragment",
     "InconsistentError",
     "Individual",
     "Justification",
@@ -63,6 +65,7 @@ __all__ = [
     "ReasoningError",
     "Row",
     "Rule",
+    "Share",
     "Sources",
     "Stated",
     "Statements",

@@ -3,6 +3,7 @@
 from functools import partial
 
 from .campaign import campaign, command_line
+from .fragments import FragmentsJudge
 from .generate import random_case, tiny_case
 from .models import model_judge
 from .replay import FreshKnowledgeBase
@@ -13,6 +14,7 @@ JUDGES = {
     "matches": (random_case, MatchesJudge),
     "starved": (random_case, StarvedJudge),
     "annexed": (random_case, AnnexedJudge),
+    "fragments": (random_case, FragmentsJudge),
     "models": (partial(tiny_case, closed=False), model_judge),
     "closed": (partial(tiny_case, closed=True), model_judge),
 }
@@ -25,7 +27,7 @@ def main():
         choices=JUDGES,
         default="fresh",
         help="a fresh knowledge base (the default), also with publication matches, a starved budget or annexes; "
-        "or the model finder on tiny cases with an open or a closed domain",
+        "a whole knowledge base, for fragments; or the model finder on tiny cases with an open or a closed domain",
     )
     options = parser.parse_args()
     return campaign(options, *JUDGES[options.judge], {"the model finder": model_judge})
