@@ -76,6 +76,8 @@ class Settings:
     """Redis replicas that must have a change before it is acknowledged."""
     redis_backlog: int = 64_000_000
     """Bytes of recent commits that Redis keeps for nodes that are behind."""
+    fragment: bool = False
+    """Hold only the assertions that can matter to this node of a cluster."""
     retention: float = 86_400
     """Seconds for which a durable subscription's deltas are kept."""
     retention_size: int = 10_000_000
@@ -136,6 +138,8 @@ def load_settings(flags: Mapping[str, object], environment: Mapping[str, str], f
             raise SetupError(f"{' and '.join(stores)} each say where state is kept; choose one")
         values = {name: value for name, value in values.items() if not (stores and name in _STORES)} | source
     settings = Settings(**values)
+    if settings.fragment and settings.redis is None:
+        raise SetupError("a fragment is a node of a cluster, so fragment needs redis; give --redis URL")
     editors = {token.name for token in settings.tokens if token.roles & {"edit", "admin"}}
     if settings.approvals and len(editors) <= settings.approvals:
         raise SetupError(
@@ -328,6 +332,7 @@ _READERS: dict[str, Callable[[object], object]] = {
     "redis": str,
     "redis_replicas": lambda value: _whole(value, 0, 100),
     "redis_backlog": size,
+    "fragment": _switch,
     "retention": duration,
     "retention_size": size,
     "max_body": size,

@@ -1,6 +1,7 @@
 """Every route in one table, with the role that it needs, and the way from a request to its response."""
 
 import logging
+from dataclasses import asdict
 from urllib.parse import quote
 
 from aiohttp import web
@@ -97,6 +98,7 @@ class Api:
             Route("GET", "/v1/terms", "subscribe", vocabulary.terms),
             Route("GET", "/v1/individuals", "subscribe", vocabulary.individual),
             Route("GET", "/v1/prefixes", ANY_TOKEN, self._prefixes),
+            Route("GET", "/v1/node", "subscribe", self._node),
             Route("GET", "/metrics", ANY_TOKEN, metrics.get),
             Route("GET", "/openapi.json", NO_TOKEN, self._openapi),
             Route("GET", "/asyncapi.json", NO_TOKEN, self._asyncapi),
@@ -156,6 +158,11 @@ class Api:
     async def _ready(self, _: web.BaseRequest, __: Client) -> web.StreamResponse:
         self._broker.require_ready()
         return JsonResponse({"status": "ready", "seq": self._broker.seq, "decides": self._broker.decides})
+
+    async def _node(self, _: web.BaseRequest, __: Client) -> web.StreamResponse:
+        seq, holding = await self._broker.holding()
+        fragment = holding and {"assertions": holding.held, "live_assertions": holding.live, **asdict(holding.share)}
+        return JsonResponse({"seq": seq, "decides": self._broker.decides, "fragment": fragment})
 
     async def _openapi(self, _: web.BaseRequest, __: Client) -> web.StreamResponse:
         return JsonResponse(openapi(self.routes, needs_tokens=self._needs_tokens))

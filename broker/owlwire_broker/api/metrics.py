@@ -44,6 +44,11 @@ class MetricRoutes:
         affected.add_metric([], _buckets(measures.affected), measures.affected.sum)
         yield affected
 
+        if levels.assertions:
+            held, live = levels.assertions
+            shares = {"held": held, "left": live - held}
+            yield _by(GaugeMetricFamily, "owlwire_fragment_assertions", "Those that are live.", "state", shares)
+
         streams = {kind: outboxes() for kind, outboxes in self._streams.items()}
         counts = {kind: len(outboxes) for kind, outboxes in streams.items()}
         yield _by(GaugeMetricFamily, "owlwire_sockets", "Open WebSockets and event streams.", "kind", counts)

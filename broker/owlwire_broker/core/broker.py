@@ -15,6 +15,7 @@ from ..log import Log, SharedLog
 from ..log.records import Hooked, Progress, RuleText
 from ..settings import Settings
 from ..wording import quoted
+from . import fragments
 from .arrivals import Arrivals, arrivals
 from .changes import (
     ANONYMOUS,
@@ -32,6 +33,7 @@ from .changes import (
 from .cluster import ClusterSequencer
 from .discovery import Inquiry, discover
 from .editor import Editor
+from .fragments import FragmentKnowledge, Holding
 from .ledger import Durable, Publication, no_such_publication
 from .measures import Levels
 from .parcels import Parcel, next_parcel
@@ -56,6 +58,7 @@ class Broker:
         )
         self.ontology = Editor(self._replica, lambda: self._path, settings)
         self._running: asyncio.Task[None] | None = None
+        self._lingering: asyncio.Task[None] | None = None
         self._unavailable: str | None = "the broker is still loading"
         self._expiring: set[tuple[type[Expiry], str]] = set()
 
@@ -76,15 +79,18 @@ class Broker:
         await self._sequencer.reach(0)
         self._unavailable = None
         self._replica.wake_webhooks()
+        if isinstance(self._replica.knowledge, FragmentKnowledge):
+            self._lingering = asyncio.create_task(self._let_go_now_and_then())
 
     async def watch(self) -> None:
         """Wait for as long as the open broker works, and raise whatever stops it."""
-        if self._running is not None:
-            await asyncio.shield(self._running)
+        await asyncio.gather(*(asyncio.shield(task) for task in (self._running, self._lingering) if task))
 
     async def close(self, grace: float) -> None:
         """Refuse new requests, give those under way `grace` seconds to finish, and release the log."""
         self._unavailable = "the broker is shutting down"
+        if self._lingering:
+            self._lingering.cancel()
         if self._running and not self._running.done():
             with contextlib.suppress(TimeoutError, UnavailableError):
                 await asyncio.wait_for(self._sequencer.reach(0), grace)
@@ -112,6 +118,7 @@ class Broker:
         if self._unavailable:
             return Levels()
         ledger, backlog, now = self._replica.ledger, self._sequencer.backlog(), time.perf_counter()
+        knowledge = self._replica.knowledge
         hooked = [(durable, durable.hook.progress) for durable in ledger.durables.values() if durable.hook]
         owed = [d.history[place].time for d, at in hooked if (place := d.place_after(at.seq)) < len(d.history)]
         return Levels(
@@ -124,7 +131,17 @@ class Broker:
             webhooks=len(hooked),
             failing_webhooks=sum(progress.failures > 0 for _, progress in hooked),
             webhook_lag=max(time.time() - min(owed), 0) if owed else 0,
+            assertions=knowledge.kb.assertions if isinstance(knowledge, FragmentKnowledge) else None,
         )
+
+    def holding(self) -> asyncio.Future[tuple[int, Holding | None]]:
+        """What this node holds if it is a fragment, with the `seq` at which it does."""
+
+        def look() -> tuple[int, Holding | None]:
+            knowledge, seq = self._replica.knowledge, self._replica.ledger.seq
+            return seq, knowledge.holding() if isinstance(knowledge, FragmentKnowledge) else None
+
+        return self._path.read(look)
 
     def publish(self, change: Publish) -> asyncio.Future[Receipt]:
         return self._path.write(change)
@@ -316,6 +333,17 @@ class Broker:
         if subscription.ttl is not None:
             loop = asyncio.get_running_loop()
             subscription.timer = loop.call_later(subscription.ttl, self.unsubscribe, subscription, "expired")
+
+    async def _let_go_now_and_then(self) -> None:
+        def let_go() -> None:
+            if not self._sequencer.decides:
+                self._replica.step_down()
+            assert isinstance(self._replica.knowledge, FragmentKnowledge)
+            self._replica.knowledge.kb.let_go()
+
+        while True:
+            await asyncio.sleep(fragments.LINGER_SECONDS)
+            await self._sequencer.read(let_go)
 
     def _expire(self, expiry: Expiry) -> None:
         if self._sequencer.decides and self._running and not self._running.done():

@@ -63,6 +63,7 @@ class Draft:
         If this adds any step, it needs the draft to itself.
         """
         ledger, knowledge, seq = self.ledger, self.knowledge, self.seq + 1
+        knowledge.lead()
         if knowledge.source.record != ledger.ontology:
             self.add(knowledge.source.record, key(records.Defined))
             if patch := knowledge.source.from_files:
@@ -109,10 +110,10 @@ class Draft:
         their rows are not those they had before. That happens where more sets of publications match than are listed.
         """
         logged = self.ledger.publications
-        restored = {id: logged[id].document() for id in self.publications if id in logged}
+        restored = {id: logged[id] for id in self.publications if id in logged}
         new = [id for id, published in self.publications.items() if published and id not in logged]
         rules = {id: in_force(self.ledger.rules.get(id)) for id in self.rules}
-        update = self.kb.apply(restored, new, rules=rules, forced=True)
+        update = self.knowledge.restate(restored, new, rules, forced=True)
         self.knowledge.release_casualties(update)
         updates = [*(step.update for step in self.steps if step.update), update]
         strayed = _changed_in_sum(updates) - self.knowledge.watched.keys()
@@ -123,6 +124,7 @@ class Draft:
     def add(self, record: records.Record, place: str | None, update: Update | None = None) -> bytes:
         update = update and self.knowledge.bounded(update)
         packed = records.encode(record)
+        self.knowledge.note(record, packed)
         if place is not None:
             self.live[place] = packed
         self.steps.append(

@@ -2,7 +2,7 @@
 
 import asyncio
 import contextlib
-from collections.abc import Awaitable, Callable, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Iterator, Mapping, Sequence
 from itertools import islice
 from operator import attrgetter
 from typing import NamedTuple, TypeVar
@@ -77,7 +77,7 @@ class Editor:
         async with self._one_at_a_time:
             while True:
                 await self._replica.rehearsals.vacancy()
-                with contextlib.suppress(_OvertakenError):
+                with contextlib.suppress(_OvertakenError), self._editing():
                     return await self._attempt(edit, dry_run)
 
     async def withdraw(self, id: int, by: Actor) -> Edited:
@@ -87,6 +87,14 @@ class Editor:
     async def comment(self, about: str | int, text: str, by: Actor) -> Commented:
         receipt = await self._path().write(Comment(about, text, by))
         return self._replica.ledger.history.comments[int(receipt.id)]
+
+    @contextlib.contextmanager
+    def _editing(self) -> Iterator[None]:
+        self._replica.is_editing = True
+        try:
+            yield
+        finally:
+            self._replica.is_editing = False
 
     async def _attempt(self, edit: Edit, dry_run: bool) -> Outcome | Forecast:
         history = await self.history()

@@ -2,7 +2,7 @@
 
 import contextlib
 import dataclasses
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from operator import attrgetter
 from typing import cast
 
@@ -10,6 +10,7 @@ from owlwire_reasoning import (
     Answers,
     InconsistentError,
     KnowledgeBase,
+    Ontology,
     ReasoningError,
     Rule,
     TooHardError,
@@ -42,10 +43,13 @@ def rules_in_force(ledger: Ledger) -> dict[str, Rule]:
 
 
 class Knowledge:
+    decides = True
+    """Whether it has all that deciding takes. Only a fragment may not."""
+
     def __init__(self, source: Source, settings: Settings) -> None:
         """Only the ontology, so far."""
         self.source = source
-        self.kb = KnowledgeBase(source.ontology(), strict=settings.strict, budget=settings.budget)
+        self.kb = self._start(source.ontology(), settings)
         self.watched: dict[Handle, str] = {}
         """The durable subscription that each standing query is for."""
         self.calls = Calls()
@@ -78,7 +82,7 @@ class Knowledge:
         refusals: dict[str, ReasoningError] = {}
         for publication in sorted(publications, key=attrgetter("seq")):
             try:
-                self.kb.apply({publication.id: publication.document()}, forced=forced)
+                self.restate({publication.id: publication}, forced=forced)
             except TooHardError as error:
                 raise TooHardError(f"the live publication {quoted(publication.id)}: {error}") from None
             except ReasoningError as error:
@@ -87,6 +91,24 @@ class Knowledge:
                     break
         if refusals:
             raise _conflict(refusals)
+
+    def restate(
+        self,
+        publications: Mapping[str, Publication],
+        leaving: Collection[str] = (),
+        rules: Mapping[str, Rule | None] | None = None,
+        *,
+        forced: bool,
+    ) -> Update:
+        """One change, of publications that the log already has."""
+        documents = {id: publication.document() for id, publication in publications.items()}
+        return self.kb.apply(documents, leaving, rules=rules, forced=forced)
+
+    def note(self, record: records.Record, packed: bytes) -> None:
+        """Hear how a change that the knowledge base has just taken is logged. A fragment will collect from that."""
+
+    def lead(self) -> None:
+        """Get all that deciding takes."""
 
     def load_rules(self, rules: Mapping[str, Rule]) -> None:
         """All at once, since one may be what keeps another from a clash."""
@@ -109,7 +131,7 @@ class Knowledge:
                 leaving += (id for part in parts if isinstance(part, records.Published) for id in part.displaced)
                 rules = {part.id: in_force(part) for part in parts if isinstance(part, records.Ruled | records.Unruled)}
                 return self._followed(self.kb.apply(arrivals, leaving, rules=rules, forced=True))
-            case records.Subscribed():
+            case records.Subscribed() if self.decides:
                 # Its subscribers are served from the log, so a failure matters only once this node decides.
                 with contextlib.suppress(ReasoningError):
                     self.watch(record.id, record.query, record.match)
@@ -167,6 +189,9 @@ class Knowledge:
         for id in casualties:
             self.unwatch(id)
         return casualties
+
+    def _start(self, ontology: Ontology, settings: Settings) -> KnowledgeBase:
+        return KnowledgeBase(ontology, strict=settings.strict, budget=settings.budget)
 
     def _too_many(self) -> TooHardError:
         return TooHardError(

@@ -40,6 +40,8 @@ class Levels(NamedTuple):
     webhooks: int = 0
     failing_webhooks: int = 0
     webhook_lag: float = 0
+    assertions: tuple[int, int] | None = None
+    """On a fragment, how many it holds and how many are live."""
 
 
 class Measures:

@@ -17,6 +17,7 @@ from .calls import action_of, feed_of
 from .changes import Expiry, Unregister, Withdraw
 from .deadlines import Deadlines
 from .draft import Draft, Step
+from .fragments import FragmentKnowledge, new_knowledge
 from .knowledge import Knowledge
 from .ledger import Ledger
 from .measures import Measures
@@ -41,6 +42,8 @@ class Replica:
         self.subscriptions = Subscriptions()
         self.measures = Measures()
         self.carrier: Carrier | None = None
+        self.is_editing = False
+        """Whether a change to the ontology is being tried here. Even a following fragment then checks it in full."""
         self._settings = settings
         self.rehearsals = Rehearsals(self.contents, settings)
         self._files: ontologies.Files | None = None
@@ -66,7 +69,7 @@ class Replica:
         return Draft(self.knowledge, self.ledger, self._settings, self.rehearsals)
 
     def contents(self) -> Contents:
-        return Contents.of(self.ledger, self.subscriptions)
+        return Contents.of(self.ledger, self.subscriptions, decides=self.knowledge.decides or self.is_editing)
 
     async def follow(self, commit: Commit) -> None:
         """Take in another node's commit, or raise BehindError if only `restore` can."""
@@ -89,6 +92,11 @@ class Replica:
                 self.measures.count_change(len(update.affected), len(update.deltas))
         self.ledger.seq = seq
 
+    def step_down(self) -> None:
+        """A job. A fragment no longer keeps what only deciding takes, unless it has an ontology to put to the rest."""
+        if isinstance(self.knowledge, FragmentKnowledge) and self.knowledge.decides and not self.proposes_ontology:
+            self.knowledge.step_down()
+
     def wake_webhooks(self) -> None:
         for id in self.ledger.durables:
             self._wake(id)
@@ -104,13 +112,16 @@ class Replica:
             self._files = self._files or ontologies.Files.named_in(settings)
         elif self._files is None or self._files.record != ledger.ontology:
             self._files = ontologies.Files(ledger.ontology, settings)
-        knowledge = Knowledge(ontologies.source_of(self._files, ledger), settings)
+        source = ontologies.source_of(self._files, ledger)
+        # No other node has checked the live publications against an ontology that the log does not have.
+        knowledge = new_knowledge(source, settings, decides=source.record != ledger.ontology)
         for warning in knowledge.kb.warnings:
             logger.warning("%s", warning)
         knowledge.restore(ledger)
         return ledger, knowledge
 
     def _retrace(self, commit: Commit) -> tuple[list[Step], Handover | None]:
+        self.step_down()
         knowledge, steps, handover = self.knowledge, [], None
         for packed in commit.records:
             record = records.decode(packed)
@@ -120,6 +131,7 @@ class Replica:
                 handover = self._succeed(record)
                 knowledge = handover.knowledge
             steps.append(Step(record, packed, knowledge.follow(record)))
+            knowledge.note(record, packed)
         return steps, handover
 
     def _succeed(self, edit: records.Edited) -> Handover:

@@ -15,6 +15,7 @@ from ..log.records import Patch
 from ..settings import Settings
 from ..wording import quoted
 from .calls import action_of
+from .fragments import new_knowledge
 from .knowledge import Knowledge, rules_in_force
 from .ledger import Ledger, Publication
 from .ontologies import Source
@@ -40,18 +41,20 @@ class Contents(NamedTuple):
     publications: Mapping[str, Publication]
     rules: Mapping[str, Rule]
     queries: Mapping[Whose, Asked]
+    decides: bool = True
+    """If not, it is a following fragment's, which checks no change and has no query for a durable subscription."""
 
     @classmethod
-    def of(cls, ledger: Ledger, subscriptions: Subscriptions) -> Self:
+    def of(cls, ledger: Ledger, subscriptions: Subscriptions, *, decides: bool) -> Self:
         queries: dict[Whose, Asked] = {
             id: Asked(each.definition.query, each.definition.match, each.definition.owner, each.answers)
             for id, each in ledger.durables.items()
-            if each.failure is None
+            if decides and each.failure is None
         }
         for own in subscriptions.with_own_queries():
             if own.handle and isinstance(own.to, Query):
                 queries[own] = Asked(own.to.text, own.to.match, own.to.by.name, own.handle.answers)
-        return cls(ledger.publications.copy(), rules_in_force(ledger), queries)
+        return cls(ledger.publications.copy(), rules_in_force(ledger), queries, decides)
 
 
 class Handover(NamedTuple):
@@ -110,9 +113,9 @@ class Successor:
 
     def _become(self, contents: Contents, forced: bool) -> Knowledge:
         knowledge, self._knowledge = self._knowledge, None
-        if knowledge is None or not self._follow(knowledge, contents, forced):
+        if knowledge is None or knowledge.decides < contents.decides or not self._follow(knowledge, contents, forced):
             # Only a fresh start can say which publications are at fault.
-            knowledge, self._handles = Knowledge(self._source, self._settings), {}
+            knowledge, self._handles = new_knowledge(self._source, self._settings, decides=contents.decides), {}
             knowledge.admit(contents.publications.values(), forced=forced)
             knowledge.load_rules(contents.rules)
         self._subscribe(knowledge, contents.queries)
@@ -122,14 +125,14 @@ class Successor:
     def _follow(self, knowledge: Knowledge, contents: Contents, forced: bool) -> bool:
         """Make all that has changed meanwhile as one change, and say whether that went through."""
         old, new = self._has, contents
-        arrivals = {id: it.document() for id, it in new.publications.items() if old.publications.get(id) is not it}
+        arrivals = {id: it for id, it in new.publications.items() if old.publications.get(id) is not it}
         leaving = old.publications.keys() - new.publications.keys()
         rules = {id: new.rules.get(id) for id in {**old.rules, **new.rules} if old.rules.get(id) != new.rules.get(id)}
         with contextlib.suppress(ReasoningError):
             try:
-                update = knowledge.kb.apply(arrivals, leaving, rules=rules, forced=forced)
+                update = knowledge.restate(arrivals, leaving, rules, forced=forced)
             except ConstraintError:  # Violations count only against those of the running knowledge base.
-                update = knowledge.kb.apply(arrivals, leaving, rules=rules, forced=True)
+                update = knowledge.restate(arrivals, leaving, rules, forced=True)
             update = knowledge.bounded(update)
             knowledge.release_casualties(update)
             self._handles = {whose: handle for whose, handle in self._handles.items() if handle not in update.ended}

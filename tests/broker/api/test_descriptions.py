@@ -113,7 +113,7 @@ async def test_every_described_reply_is_one_that_the_broker_gives(running, opena
     await call("GET", SUBSCRIPTION + "/events")
     for path in ("/v1/publications", "/v1/terms", "/v1/prefixes", "/metrics", "/healthz", "/readyz", PUBLICATION):
         await call("GET", path)
-    for path in ("/openapi.json", "/asyncapi.json"):
+    for path in ("/v1/node", "/openapi.json", "/asyncapi.json"):
         await call("GET", path)
     tried = {"constraint": {"message": "No."}, "action": {"webhook": receiver.url + "/act", "input": "Story"}}
     for kind, more in [*tried.items()] * 2:

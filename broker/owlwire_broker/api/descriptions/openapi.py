@@ -214,6 +214,7 @@ _OPERATIONS: dict[tuple[str, str], Json] = {
         _parameters("query", True, iri=noted(TEXT, "In full, or with a prefix.")),
     ),
     ("GET", "/v1/prefixes"): _operation("getPrefixes", "List the prefixes", _ok("Those predeclared", "Prefixes")),
+    ("GET", "/v1/node"): _operation("getNode", "See what this node holds", _ok("All, or a fragment", "Node")),
     ("GET", "/metrics"): _operation("getMetrics", "Read the metrics", {200: ("For Prometheus", _opaque("text/plain"))}),
     ("GET", "/healthz"): _operation("checkHealth", "Check that the process serves", _ok("It does", "Alive")),
     ("GET", "/readyz"): _operation("checkReadiness", "Check that the broker is loaded", _ok("It is", "Ready")),

@@ -200,6 +200,13 @@ BODIES: dict[str, Json] = {
         | {"properties": mapping(array(ref("Term")))}
     ),
     "Prefixes": record({"prefixes": mapping(TEXT)}),
+    "Node": record(
+        {"seq": SEQ, "decides": FLAG, "fragment": noted(or_null(ref("Fragment")), "Null if it holds everything.")}
+    ),
+    "Fragment": record(
+        {"assertions": COUNT, "live_assertions": COUNT}
+        | {"classes": TEXTS, "properties": TEXTS, "individuals": TEXTS, "rules": TEXTS}
+    ),
     "Alive": record({"status": words("alive")}),
     "Ready": record({"status": words("ready"), "seq": SEQ, "decides": FLAG}),
 }
