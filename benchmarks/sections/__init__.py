@@ -4,7 +4,21 @@ from collections.abc import Callable
 
 from ..report.findings import Findings
 from ..setting import Setting
-from . import capacity, chain, fan_out, hard_updates, join, loading, logs, matches, restart, rules, steady, updates
+from . import (
+    capacity,
+    chain,
+    fan_out,
+    fragments,
+    hard_updates,
+    join,
+    loading,
+    logs,
+    matches,
+    restart,
+    rules,
+    steady,
+    updates,
+)
 
 SECTIONS: dict[str, Callable[[Setting], Findings]] = {
     "load": loading.measure_standard,
@@ -20,4 +34,5 @@ SECTIONS: dict[str, Callable[[Setting], Findings]] = {
     "logs": logs.measure,
     "restart": restart.measure,
     "capacity": capacity.measure,
+    "fragments": fragments.measure,
 }

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+from dataclasses import replace
 from pathlib import Path
 
 from .workload import Workload
@@ -10,6 +11,16 @@ from .workload import Workload
 def lubm(folder: Path) -> Workload:
     """Its 14 standard queries, of which the paper's experiment watches three."""
     return _read("LUBM(1)", folder, "q*.rq", watched=("q01", "q03", "q13"))
+
+
+def multiplied(lubm: Workload, universities: int) -> Workload:
+    """With renamed copies of its university. The digests still hold for the queries that keep to the first."""
+    publications = {
+        f"{id}-{copy}": data.replace(b"University0.edu", b"University%d.edu" % copy)
+        for copy in range(universities)
+        for id, data in lubm.publications.items()
+    }
+    return replace(lubm, name=f"LUBM({universities})", publications=publications)
 
 
 def uobm(folder: Path) -> Workload:
