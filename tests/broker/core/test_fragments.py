@@ -170,3 +170,25 @@ async def test_a_deposed_fragment_lets_go_of_what_deciding_needed(forgetful, red
         await comes_to_hold(first, 0)
         await usurper.close()
         assert (await first.put("q", JUNK + SAFE))[1]["conflicts"] == ["p"]
+
+
+async def test_a_fragment_collects_from_the_items_of_a_feed_as_they_now_are(nodes):
+    whole, fragment = nodes
+    for titles in (("Old", "Kept"), ("Kept", "New")):
+        items = "".join(f"<item><guid>urn:{title}</guid><title>{title}</title></item>" for title in titles)
+        feed = f"<rss><channel><title>Desk</title>{items}</channel></rss>"
+        status, receipt = await whole.call("PUT", "/v1/publications/feed", data=feed)
+        assert status < 300, receipt
+    query = "SELECT ?text { ?item ?has ?text FILTER isLiteral(?text) }"
+    assert await held(fragment) == 0
+    assert {each["text"]["value"] for each in await fragment.rows(query)} & {"Old", "Kept", "New"} == {"Kept", "New"}
+
+
+async def test_a_fragment_never_collects_from_a_change_that_could_not_be_logged(log):
+    async with serving(log, fragment=True) as fragment:
+        await fragment.publish("p", ":Bob a :Reporter .")
+        for id in ("p", "q"):
+            log.failures_left = 1
+            assert (await fragment.put(id, ":Cy a :Reporter ."))[0] == 503
+        assert await held(fragment) == 0
+        assert await fragment.rows(REPORTERS) == [row("Bob")]

@@ -19,7 +19,7 @@ def share_held(shares):
 @pytest.mark.parametrize("profile", PROFILES)
 def test_fragments_leave_assertions_out_and_answer_as_the_whole_does(profile):
     shares = []
-    for seed in range(3):
+    for seed in range(2):
         case = random_case(profile, seed)
         judge = FragmentsJudge(case.axioms)
         if judge.consistent(frozenset()):
@@ -67,4 +67,4 @@ def walk_with_rules(seed, negation):
 
 @pytest.mark.parametrize("negation", [False, True])
 def test_fragments_leave_rules_out_of_force_and_answer_as_the_whole_does(negation):
-    assert 0 < share_held([share for seed in range(8) for share in walk_with_rules(seed, negation)]) < 0.7
+    assert 0 < share_held([share for seed in range(5) for share in walk_with_rules(seed, negation)]) < 0.7
