@@ -10,6 +10,8 @@ ReasoningError
         TooManyRowsError    a query has more answers than its caller allows
 
 A call that raises one of these has changed nothing.
+
+CacheError              the disk failed under a knowledge base that keeps its facts there; it is of no further use
 """
 
 from collections.abc import Sequence
@@ -77,3 +79,7 @@ class TooHardError(ReasoningError):
 class TooManyRowsError(TooHardError):
     def __init__(self, most: int) -> None:
         super().__init__(f"the query has more than {most:,} answers")
+
+
+class CacheError(OSError):
+    """`str(error)` names the file and the cause."""

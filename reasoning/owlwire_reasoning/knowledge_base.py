@@ -19,6 +19,7 @@ from .owl.datatypes.literals import canonical
 from .owl.ontology import Ontology
 from .owl.render import printable, render
 from .owl.terms import STANDARD_PREFIXES, Literal, Name, Term, Triple, Variable
+from .paging.cache import Cache, Paging
 from .query import templates
 from .query.model import Atom, Query, Row
 from .questions import Questions
@@ -56,23 +57,33 @@ class KnowledgeBase:
 
     `budget` is the number of reasoning steps that one change or one query may take beyond what its size calls for, and
     None lifts it. `match_cap` is the most sets of publications reported for one answer. With `strict`, an axiom
-    outside OWL 2 DL is refused rather than set aside with a warning.
+    outside OWL 2 DL is refused rather than set aside with a warning. With a `cache`, the facts are on disk.
     """
 
     def __init__(
-        self, ontology: Ontology, *, strict: bool = False, budget: int | None = DEFAULT_BUDGET, match_cap: int = 16
+        self,
+        ontology: Ontology,
+        *,
+        strict: bool = False,
+        budget: int | None = DEFAULT_BUDGET,
+        match_cap: int = 16,
+        cache: Cache | None = None,
     ) -> None:
         self.prefixes: Mapping[str, str] = MappingProxyType({**STANDARD_PREFIXES, **ontology.prefixes})
         self._ontology = ontology
         try:
-            self._reasoner = Reasoner(ontology.axioms, ontology.signature, budget)
+            self._paging = paging = Paging(cache, ontology, budget) if cache else None
+            answering = paging.answering if paging else Answering(Reasoner(ontology.axioms, ontology.signature, budget))
         except ConflictError as error:
             raise self._inconsistent("the ontology is inconsistent", error) from None
+        self._answering, self._reasoner = answering, answering.reasoner
+        self.resumed = paging.note if paging else None
+        """If it began with the publications that were saved in its cache, the note that was saved with them."""
         set_aside = self._set_aside()
         if strict and set_aside:
+            self.close()
             raise UnsupportedError("; ".join(set_aside))
         self.warnings = (*ontology.warnings, *(f"set aside because {group}" for group in set_aside))
-        self._answering = Answering(self._reasoner)
         self._subscriptions = Subscriptions(self._answering, match_cap, partial(self._inconsistent, _SUSPENSION))
         self._questions = Questions(self._reasoner, self.prefixes, self._subscriptions.rulebook.derived)
         self._thesaurus = Thesaurus(self._reasoner, ontology.annotations)
@@ -224,6 +235,18 @@ class KnowledgeBase:
     def logic(self) -> str:
         """The description logic of the ontology, such as `SHOIN(D)`."""
         return logic_of(self._ontology.axioms, self._ontology.signature)
+
+    def save(self, note: bytes = b"") -> bool:
+        """Let the next knowledge base on this cache begin with the present publications, and say whether it can.
+
+        It cannot while a retraction that was too hard is unfinished. Rules and subscriptions are not saved.
+        """
+        return bool(self._paging and self._paging.save(note))
+
+    def close(self) -> None:
+        """Release the cache, if there is one, as it was last saved."""
+        if self._paging:
+            self._paging.close()
 
     def _publish(
         self, id: str, data: Document | str | bytes, media_type: str | None, displace: Callable[[str], Any] | None

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from math import inf
+from typing import Any
 
 from .clauses.compile import compile_assertions, compile_axioms
 from .clauses.program import Definition
@@ -11,6 +12,7 @@ from .graph.completion import CompletionGraph
 from .graph.entailment.proofs import Proof, as_assertion, trace
 from .graph.facts import Fact, Source
 from .graph.leftovers import Leftovers
+from .graph.store import Store
 from .owl.axioms import Assertion, Axiom
 from .owl.ontology import Signature
 
@@ -36,7 +38,9 @@ class Publication:
 
 
 class Reasoner:
-    def __init__(self, axioms: Sequence[Axiom], signature: Signature, budget: int | None) -> None:
+    def __init__(
+        self, axioms: Sequence[Axiom], signature: Signature, budget: int | None, store: Store | None = None
+    ) -> None:
         self.budget = budget
         compiled = compile_axioms(axioms, signature)
         self.set_aside = compiled.set_aside
@@ -44,13 +48,19 @@ class Reasoner:
         self.axioms = [axiom for axiom in axioms if axiom not in strays] if strays else axioms
         """Those in force."""
         self.program = compiled.program
-        self.graph = CompletionGraph.of(compiled)
+        self.graph = CompletionGraph.of(compiled, store)
         self.leftovers = Leftovers(self.graph)
         self.publications: dict[str, Publication] = {}
-        self.make_way: Callable[[list[Fact]], bool] = lambda conclusions: False
+        self.make_way: Callable[[list[Fact]], bool] = _stand_firm
         """Given the conclusions behind a clash, withdraws those that may be out of date and says if there were any."""
         self.settle(self.allowance(len(axioms)))
         self.graph.store.commit()
+        self.properties = frozenset(self.program.roles.used)
+        """Those that the ontology uses, whether or not it declares them."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Rules are not saved with it."""
+        return {**vars(self), "make_way": _stand_firm}
 
     def allowance(self, assertions: int = 0) -> float:
         if self.budget is None:
@@ -136,6 +146,10 @@ class Reasoner:
             if assertion := as_assertion(self.program, fact):
                 conflict[assertion] = ids if len(ids) == len(fact.sources) else ()
         return conflict
+
+
+def _stand_firm(conclusions: list[Fact]) -> bool:
+    return False
 
 
 def _definitions(publications: Iterable[Publication]) -> list[Definition]:

@@ -2,7 +2,7 @@
 
 A judge is made from the axioms, and knows nothing of publications. It has `consistent(facts)`, `answers(facts, query)`
 and `can_judge(facts, row)`. If it is not `exact`, it may wrongly say inconsistent, and give too many answers.
-It may name a `walk` of its own to play the case.
+It may name a `walk` of its own to play the case, and a way to `open` the knowledge base.
 """
 
 from owlwire_reasoning import KnowledgeBase, parse_ontology
@@ -55,7 +55,7 @@ def replay(case, make_judge):
     if ontology.warnings:
         raise MismatchError("warning", ontology.warnings)
     try:
-        kb = KnowledgeBase(ontology)
+        kb = getattr(judge, "open", KnowledgeBase)(ontology)
     except InconsistentError:
         kb = None
     check_verdict(judge, frozenset(), kb is not None, "the ontology")

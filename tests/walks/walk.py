@@ -6,6 +6,7 @@ from .campaign import campaign, command_line
 from .fragments import FragmentsJudge
 from .generate import random_case, tiny_case
 from .models import model_judge
+from .paged import PagedJudge, PagedMatchesJudge, PagedStarvedJudge
 from .replay import FreshKnowledgeBase
 from .variations import AnnexedJudge, MatchesJudge, StarvedJudge
 
@@ -15,6 +16,9 @@ JUDGES = {
     "starved": (random_case, StarvedJudge),
     "annexed": (random_case, AnnexedJudge),
     "fragments": (random_case, FragmentsJudge),
+    "paged": (random_case, PagedJudge),
+    "paged-matches": (random_case, PagedMatchesJudge),
+    "paged-starved": (random_case, PagedStarvedJudge),
     "models": (partial(tiny_case, closed=False), model_judge),
     "closed": (partial(tiny_case, closed=True), model_judge),
 }
@@ -26,8 +30,8 @@ def main():
         "--judge",
         choices=JUDGES,
         default="fresh",
-        help="a fresh knowledge base (the default), also with publication matches, a starved budget or annexes; "
-        "a whole knowledge base, for fragments; or the model finder on tiny cases with an open or a closed domain",
+        help="a fresh knowledge base (the default), also with publication matches, a starved budget, annexes or a tiny "
+        "cache; a whole knowledge base, for fragments; or the model finder on tiny cases with an open or closed domain",
     )
     options = parser.parse_args()
     return campaign(options, *JUDGES[options.judge], {"the model finder": model_judge})

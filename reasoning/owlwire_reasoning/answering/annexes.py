@@ -17,15 +17,16 @@ from ..query.model import Listed, Predicate, Wildcard
 from ..query.relation import Relation
 from ..reasoner import ConflictError, Reasoner
 
-_MOST = 2
-"""Each annex takes as much memory as the knowledge base."""
+MOST_ANNEXES = 2
+"""Each takes as much memory as the knowledge base."""
 _LEAST_WASTE = 20_000
 _MOST_REFUTED = 100
 
 
 class Annexes:
-    def __init__(self, reasoner: Reasoner, entailment: Entailment) -> None:
+    def __init__(self, reasoner: Reasoner, entailment: Entailment, most: int) -> None:
         self._reasoner = reasoner
+        self._most = most
         self._entailment = entailment
         self.open: dict[Watch, _Annex] = {}
         self.barred = False
@@ -51,7 +52,7 @@ class Annexes:
     def review(self, relations: Mapping[Watch, Relation]) -> None:
         """Open an annex once rebuilding counter-models has cost as much as one would."""
         for watch, wasted in list(self._entailment.wasted.items()):
-            has_room = len(self.open) < _MOST and watch not in self.open and watch in relations and not self.barred
+            has_room = len(self.open) < self._most and watch not in self.open and watch in relations and not self.barred
             if has_room and wasted > _LEAST_WASTE and wasted > self._reasoner.graph.store.size / 2:
                 self._try_to_open(watch, relations[watch].predicate)
 
@@ -98,7 +99,7 @@ class _Annex:
         if self._watch.definition:
             self._reasoner.graph.definitions.hold(self._watch.definition)
         self._reasoner.change(publications, (), budget)
-        self.rows.insert(self._entailment.survey(self._watch, budget))
+        self.rows.insert(list(self._entailment.survey(self._watch, budget)))
         self._commit()
 
     def dissolve(self) -> None:

@@ -6,6 +6,7 @@ from math import inf
 from typing import Any, TypeAlias
 
 from .. import collector
+from ..clauses.program import Definition
 from ..errors import TooHardError
 from ..graph.entailment.watches import Claim, Watch
 from ..owl.axioms import Assertion
@@ -16,7 +17,7 @@ from ..query.algebra.plan import variables_of
 from ..query.matcher import Delta, Matcher, View
 from ..query.model import Atom, Cells, Predicate, Query, Row
 from ..reasoner import Reasoner
-from .annexes import Annexes
+from .annexes import MOST_ANNEXES, Annexes
 from .watchlist import Watchlist
 
 Standing: TypeAlias = View | Circuit
@@ -37,20 +38,22 @@ class Outcome:
 
 
 class Answering:
-    def __init__(self, reasoner: Reasoner) -> None:
+    def __init__(self, reasoner: Reasoner, matcher: Matcher | None = None, annexes: int = MOST_ANNEXES) -> None:
         self.reasoner = reasoner
         self.observers: list[Callable[[Iterable[str]], None]] = []
         """Called before each commit, with the ids of the new publications."""
         self.on_release: Callable[[Outcome], None] = lambda outcome: None
         """Called when a query's clauses have gone, and with them whatever leant on them."""
         self._graph = reasoner.graph
-        self._matcher = Matcher()
+        self._matcher = matcher or Matcher()
         self._circuits = Circuits(self.add_view, self.remove)
         self.watchlist = Watchlist(reasoner, self._matcher, self._commit)
         self._entailment = self.watchlist.entailment
-        self.annexes = Annexes(reasoner, self._entailment)
+        self.annexes = Annexes(reasoner, self._entailment, annexes)
         self._spare: list[Predicate] = []
         """Those of the latest one-off queries, oldest first. They stay loaded until the next change."""
+        self.inherited: list[Definition] = []
+        """Those of the queries that stood when the reasoner was saved. They stay as long, since many come back."""
 
     @property
     def failed(self) -> Mapping[Any, TooHardError]:
@@ -98,7 +101,7 @@ class Answering:
     def apply(
         self, publish: Mapping[str, Sequence[Assertion]], retract: Collection[str], forced: bool = False
     ) -> Outcome:
-        if self._spare:
+        if self._spare or self.inherited:
             self.drop_spares()
         reasoner, budget = self.reasoner, self.reasoner.allowance(sum(map(len, publish.values())))
         try:
@@ -135,6 +138,8 @@ class Answering:
     def drop_spares(self) -> None:
         spare, self._spare = self._spare, []
         self._unwatch(self._matcher.unused(spare))
+        inherited, self.inherited = self.inherited, []
+        self._release(inherited)
 
     def _evaluate(self, query: Query) -> Set[Row]:
         with collector.paused():
@@ -198,7 +203,10 @@ class Answering:
         watches = [watch for predicate in predicates for watch in self.watchlist.drop(predicate)]
         for watch in watches:
             self.annexes.close(watch)
-        if definitions := [watch.definition for watch in watches if watch.definition]:
+        self._release([watch.definition for watch in watches if watch.definition])
+
+    def _release(self, definitions: Sequence[Definition]) -> None:
+        if definitions:
             # Proofs of other rows may have leant on the names that go now, and must be found again.
             self.reasoner.retract((), definitions)
             self.on_release(self.review(False))

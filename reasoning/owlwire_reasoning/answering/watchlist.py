@@ -112,12 +112,12 @@ class Watchlist:
         self.broken[predicate] = error
         self._matcher.failed.update(dict.fromkeys(self._matcher.views_of(predicate), error))
 
-    def _survey(self, watches: Sequence[Watch]) -> dict[Watch, list[Row]]:
+    def _survey(self, watches: Sequence[Watch]) -> dict[Watch, Iterable[Row]]:
         graph, budget = self._reasoner.graph, self._reasoner.allowance()
-        mark, rows = graph.mark(), {}
+        mark, rows = graph.mark(), dict[Watch, Iterable[Row]]()
         try:
             for watch in watches:
-                rows[watch] = list[Row]()
+                rows[watch] = ()
                 self.entailment.watch(watch)
                 if watch.definition:
                     graph.definitions.hold(watch.definition)

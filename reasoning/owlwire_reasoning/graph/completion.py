@@ -31,9 +31,9 @@ _FEW = 16
 
 
 class CompletionGraph:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, store: Store) -> None:
         self.program = program
-        self.store = store = Store()
+        self.store = store
         self._agenda = agenda = Agenda()
         self.definitions = Definitions(program, store, agenda)
         self.choices = choices = Choices(program, store, agenda)
@@ -120,9 +120,9 @@ class CompletionGraph:
         withdraw(self.program, self.store, unsupported, self._repair, frozenset())
 
     @classmethod
-    def of(cls, compiled: Compiled) -> "CompletionGraph":
+    def of(cls, compiled: Compiled, store: Store | None = None) -> "CompletionGraph":
         """The graph of an ontology, yet to be settled."""
-        graph = cls(compiled.program)
+        graph = cls(compiled.program, store or Store())
         graph.state(compiled.ground, Source())
         return graph
 

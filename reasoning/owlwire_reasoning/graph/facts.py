@@ -7,7 +7,7 @@ of each of its premises, and level 0 means certain: it rests on no choice.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TypeAlias, TypeVar
 
@@ -175,7 +175,9 @@ class Source:
     """The asserted facts of one publication. Those of the ontology and of nominals have no id."""
 
     id: str | None = None
-    facts: Sequence[Fact] = ()
+    facts: Collection[Fact] = ()
+    number: int = 0
+    """By which a store on disk knows it."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -21,6 +21,9 @@ class Leftovers:
         self._definitions: list[Definition] = []
         self._chances = 0
 
+    def __bool__(self) -> bool:
+        return bool(self._sources)
+
     def abandon(self, sources: Iterable[Source], definitions: Iterable[Definition]) -> None:
         """Do what `unstate` does, with no search. This cannot be rolled back."""
         graph, store, program = self._graph, self._graph.store, self._graph.program

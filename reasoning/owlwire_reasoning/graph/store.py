@@ -1,12 +1,13 @@
 """Where the facts are kept, by individual and by predicate, with a journal that can undo any change to them."""
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping, Set
 from dataclasses import dataclass
 from functools import partial
 from itertools import count
 from math import inf
-from typing import TypeVar
+from operator import attrgetter
+from typing import Any, TypeVar
 
 from ..clauses.shapes import DATA, INDIVIDUAL, Concept, Predicate, Role
 from ..errors import TooHardError
@@ -16,8 +17,10 @@ from .facts import Choice, Derivation, Fact, Goal, Node, Premises, Reason, Sourc
 K = TypeVar("K")
 V = TypeVar("V")
 
-_NAMED, _UNNAMED_ROOT, _CHILD = 0, 1 << 48, 1 << 49
-"""Ages start from these, so that a merge keeps names over other roots, and roots over tree nodes."""
+UNNAMED_ROOT, CHILD = 1 << 48, 1 << 49
+"""Their ages start from these, so that a merge keeps names over other roots, and roots over tree nodes."""
+
+_name, _names = attrgetter("subject.term"), attrgetter("subject.term", "object.term")
 
 
 @dataclass(slots=True)
@@ -33,8 +36,11 @@ START = Mark(0, 0, 0)
 
 
 class Store:
+    """All in memory. `paging` has one that keeps its facts on disk."""
+
     def __init__(self) -> None:
-        self.nodes: dict[Term, Node] = {}
+        self._nodes: dict[Term, Node] = {}
+        self.nodes: Mapping[Term, Node] = self._nodes
         self.fresh: deque[Fact] = deque()
         """Facts whose triggers are yet to fire."""
         self.changed: list[Fact] = []
@@ -51,6 +57,7 @@ class Store:
         self._extents: defaultdict[Predicate, dict[Fact, None]] = defaultdict(dict)
         self._ages = count(1)
         self._maybe_unused: list[Node] = []
+        self._new_fact: Callable[[Predicate, Node, Node | None, Premises, Reason], Fact] = Fact
 
     def extent(self, predicate: Predicate) -> Collection[Fact]:
         """The facts stated with this very predicate, or with an instance of it."""
@@ -65,23 +72,33 @@ class Store:
     def size(self) -> int:
         return sum(map(len, self._extents.values()))
 
+    def sort_out(self, predicate: Predicate, unusual: Set[Node]) -> tuple[Iterable[tuple[Term, ...]], list[Fact]]:
+        """A predicate's facts about named nodes: the bare terms of the certain ones about usual nodes, and the rest."""
+        plain: list[Any] = []
+        rest: list[Fact] = []
+        for fact in self.extent(predicate):
+            subject, object = fact.subject, fact.object or fact.subject
+            if subject.term is not None and object.term is not None:
+                (rest if fact.level or subject in unusual or object in unusual else plain).append(fact)
+        if isinstance(predicate, Role):
+            return map(_names, plain), rest
+        return ((_name(f), *f.predicate.tags) for f in plain) if predicate.arity else zip(map(_name, plain)), rest
+
     def node(self, term: Term) -> Node:
-        node = self.nodes.get(term)
+        node = self._nodes.get(term)
         if node is None:
             sort = DATA if isinstance(term, Literal) else INDIVIDUAL
-            node = self.nodes[term] = Node(term, sort, _NAMED + next(self._ages))
+            node = self._nodes[term] = Node(term, sort, next(self._ages))
             self._maybe_unused.append(node)
         return node
 
     def unnamed_node(self, sort: int, parent: Node | None) -> Node:
-        if parent is None:
-            return Node(None, sort, _UNNAMED_ROOT + next(self._ages))
-        return Node(None, sort, _CHILD + next(self._ages), parent)
+        return Node(None, sort, (CHILD if parent else UNNAMED_ROOT) + next(self._ages), parent)
 
     def label(self, concept: Concept, node: Node, premises: Premises, reason: Reason) -> Fact:
         fact = node.labels.get(concept)
         if fact is None:
-            fact = node.labels[concept] = Fact(concept, node, None, premises, reason)
+            fact = node.labels[concept] = self._new_fact(concept, node, None, premises, reason)
             self._enter(fact)
         elif fact.level and not level_of(premises):
             self._make_certain(fact, premises, reason)
@@ -95,11 +112,11 @@ class Store:
             outgoing = subject.edges[role] = {}
         fact = outgoing.get(object)
         if fact is None:
-            fact = outgoing[object] = Fact(role, subject, object, premises, reason)
+            fact = outgoing[object] = self._new_fact(role, subject, object, premises, reason)
             incoming = object.edges.get(role.inverse)
             if incoming is None:
                 object.edges[role.inverse] = {subject: fact}
-            else:
+            elif incoming is not outgoing:
                 incoming[subject] = fact
             self._enter(fact)
         elif fact.level and not level_of(premises):
@@ -130,8 +147,8 @@ class Store:
     def support(self, fact: Fact, premises: Premises, reason: Reason, level: int | None = None) -> None:
         """Rest a fact on other premises."""
         assert fact.premises is not None
-        self.journal.append(partial(_rest, fact, fact.premises, fact.reason, fact.level))
-        _rest(fact, premises, reason, fact.level if level is None else level)
+        self.journal.append(partial(self._rest, fact, fact.premises, fact.reason, fact.level))
+        self._rest(fact, premises, reason, fact.level if level is None else level)
 
     def remove(self, fact: Fact) -> None:
         assert fact.premises is not None
@@ -185,8 +202,8 @@ class Store:
     def commit(self) -> None:
         self._spent += len(self.journal)
         for node in self._maybe_unused:
-            if not (node.labels or node.edges) and node.term is not None and self.nodes.get(node.term) is node:
-                del self.nodes[node.term]
+            if not (node.labels or node.edges):
+                self._drop(node)
         self._maybe_unused.clear()
         self.journal.clear()
         self.changed.clear()
@@ -203,9 +220,13 @@ class Store:
                 if fact.object:
                     fact.object.edges = {}
         self._extents.clear()
-        self.nodes.clear()
+        self._nodes.clear()
         self.fresh.clear()
         self.commit()
+
+    def _drop(self, node: Node) -> None:
+        if node.term is not None and self._nodes.get(node.term) is node:
+            del self._nodes[node.term]
 
     def _enter(self, fact: Fact) -> None:
         self._extents[fact.predicate.family][fact] = None
@@ -239,10 +260,13 @@ class Store:
                 self._maybe_unused.append(object)
         if not subject.labels:
             self._maybe_unused.append(subject)
-        extent = self._extents[predicate.family]
+        self._delist(fact)
+
+    def _delist(self, fact: Fact) -> None:
+        extent = self._extents[fact.predicate.family]
         del extent[fact]
         if not extent:
-            del self._extents[predicate.family]
+            del self._extents[fact.predicate.family]
         for premise in fact.premises or ():
             # A premise that went first can come back only after this fact has.
             if premise.premises is not None:
@@ -251,14 +275,25 @@ class Store:
 
     def _relink(self, fact: Fact, premises: Premises) -> None:
         predicate, subject, object = fact.predicate, fact.subject, fact.object
+        self._relist(fact)
+        self._rest(fact, premises, fact.reason, fact.level)
         if isinstance(predicate, Concept):
             subject.labels[predicate] = fact
         else:
             assert object is not None
             subject.edges.setdefault(predicate, {})[object] = fact
-            object.edges.setdefault(predicate.inverse, {})[subject] = fact
-        self._extents[predicate.family][fact] = None
-        _rest(fact, premises, fact.reason, fact.level)
+            if subject is not object or predicate is not predicate.inverse:
+                object.edges.setdefault(predicate.inverse, {})[subject] = fact
+
+    def _relist(self, fact: Fact) -> None:
+        self._extents[fact.predicate.family][fact] = None
+
+    def _rest(self, fact: Fact, premises: Premises, reason: Reason, level: int) -> None:
+        for premise in fact.premises or ():
+            premise.dependents = excluding(premise.dependents, fact)
+        for premise in premises:
+            premise.dependents = including(premise.dependents, fact)
+        fact.premises, fact.reason, fact.level = premises, reason, level
 
 
 class Budget:
@@ -278,14 +313,6 @@ def _cut(node: Node, role: Role, other: Node) -> None:
     del neighbours[other]
     if not neighbours:
         del node.edges[role]
-
-
-def _rest(fact: Fact, premises: Premises, reason: Reason, level: int) -> None:
-    for premise in fact.premises or ():
-        premise.dependents = excluding(premise.dependents, fact)
-    for premise in premises:
-        premise.dependents = including(premise.dependents, fact)
-    fact.premises, fact.reason, fact.level = premises, reason, level
 
 
 def _forget_source(facts: Collection[Fact], source: Source) -> list[Fact]:

@@ -32,7 +32,12 @@ class _Identity(NamedTuple):
 
 
 class Matcher:
-    def __init__(self) -> None:
+    def __init__(
+        self,
+        new_relation: Callable[[Predicate, Iterable[Row]], Relation] = Relation.of,
+        new_directory: Callable[[], Directory] = Index,
+    ) -> None:
+        self._new_relation = new_relation
         self.relations: dict[Predicate, Relation] = {}
         self.budget = inf
         """How many candidates one join may try."""
@@ -42,13 +47,13 @@ class Matcher:
         self._views: dict[_Identity, View] = {}
         self._shapes: dict[Structure, Shape] = {}
         self._triggers: Index[Relation, Trigger] = Index()
-        self._directories: dict[int, Directory] = defaultdict(Index)
+        self._directories: dict[int, Directory] = defaultdict(new_directory)
 
     def load(self, predicate: Predicate, rows: Iterable[Row]) -> Relation:
         """Create a predicate's relation. Load all that a query lacks before you add or evaluate it."""
         if predicate in self.relations:
             raise ValueError(f"{predicate} is already loaded")
-        relation = self.relations[predicate] = Relation.of(predicate, rows)
+        relation = self.relations[predicate] = self._new_relation(predicate, rows)
         return relation
 
     def add(self, query: Query) -> View:
@@ -96,7 +101,7 @@ class Matcher:
         for predicate in list(predicates):
             relation = self.relations.get(predicate)
             if relation is not None and relation not in self._triggers:
-                self.relations.pop(predicate).unlist()
+                self.relations.pop(predicate).drop()
                 dropped.append(predicate)
         return dropped
 

@@ -9,14 +9,21 @@ from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from operator import itemgetter
-from typing import TypeAlias
+from typing import Protocol
 
 from ..owl.terms import Term
 from .index import Index
 from .model import Predicate, Row, arity
 
-Directory: TypeAlias = "Index[Term, Relation]"
-"""For one column: which of the listed relations have a given term there."""
+
+class Directory(Protocol):
+    """For one column: which of the listed relations have a given term there."""
+
+    def get(self, term: Term, default: tuple[()], /) -> Collection[Relation]: ...
+
+    def add(self, term: Term, relation: Relation, /) -> None: ...
+
+    def discard(self, term: Term, relation: Relation, /) -> None: ...
 
 
 class Relation(ABC):
@@ -92,7 +99,8 @@ class Relation(ABC):
             for term in self.index(column):
                 directory.add(term, self)
 
-    def unlist(self) -> None:
+    def drop(self) -> None:
+        """It will not be used again."""
         for column, directory in self._listings.items():
             for term in self.index(column):
                 directory.discard(term, self)

@@ -25,15 +25,13 @@ class Kind(Enum):
 
 
 class Vocabulary:
-    """Make it before anything is published."""
-
     def __init__(self, reasoner: Reasoner, expected: Callable[[Name], bool] = lambda name: False) -> None:
         """An `expected` term counts as known before anything has it."""
         self._expected = expected
         self._program = reasoner.program
         self._store = reasoner.graph.store
         signature = reasoner.program.signature
-        used = frozenset(name for name in reasoner.program.roles.used if not name.startswith(RESERVED))
+        used = frozenset(name for name in reasoner.properties if not name.startswith(RESERVED))
         self._declared = {
             Kind.CLASS: signature.classes,
             Kind.PROPERTY: used | signature.annotation_properties,

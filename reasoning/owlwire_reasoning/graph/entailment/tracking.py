@@ -7,6 +7,7 @@ is *refuted*, and is tested again only when the summary says that an addition re
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import chain
 from math import inf
 from operator import attrgetter
 
@@ -78,22 +79,20 @@ class Entailment:
         if entailed is not None:
             self._known[watch] = entailed
 
-    def survey(self, watch: Watch, budget: float) -> list[Row]:
-        """The entailed rows of a new watch, some perhaps twice. No other watched row may have changed."""
+    def survey(self, watch: Watch, budget: float) -> Iterable[Row]:
+        """The entailed rows of a new watch, some perhaps twice, to be read once and before the next change.
+
+        No other watched row may have changed.
+        """
         store = self._graph.store
         self.refuted.reopen(START)
         suspects = Suspects(self._graph.program, {predicate: [watch] for predicate in watch.predicates}, budget)
-        entailed: list[Row] = []
+        entailed: list[Iterable[Row]] = []
         unusual = self._unusual_nodes()
         for predicate in watch.predicates:
             # Nearly all facts are certain, and about nodes with one name. Those give their rows with no more ado.
-            plain: list[Fact] = []
-            rest: list[Fact] = []
-            for fact in store.extent(predicate):
-                subject, object = fact.subject, fact.object or fact.subject
-                if subject.term is not None and object.term is not None:
-                    (rest if fact.level or subject in unusual or object in unusual else plain).append(fact)
-            entailed += watch.rows_of_all(plain)
+            plain, rest = store.sort_out(predicate, unusual)
+            entailed.append(watch.rows_from(predicate, plain))
             suspects.add_facts(rest)
         findings = Findings(suspects.decided, None)
         self._decide(suspects, findings, budget)
@@ -101,7 +100,7 @@ class Entailment:
             raise findings.too_hard[watch]
         self._summary.follow(store.changed, store.regrouped)
         self._note_changes(START)
-        return entailed + [row for row, holds in findings.verdicts.get(watch, {}).items() if holds]
+        return chain(*entailed, [row for row, holds in findings.verdicts.get(watch, {}).items() if holds])
 
     def update(self, grew: bool, budget: float, hints: Mapping[Watch, Iterable[Row]]) -> Findings:
         """Judge what the uncommitted changes did, and the hinted rows. Without `grew`, nothing new can be entailed."""

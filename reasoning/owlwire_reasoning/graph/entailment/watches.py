@@ -6,7 +6,7 @@ Rows are in terms of names, and the graph in terms of nodes: a fact about a node
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, product
-from operator import attrgetter
+from operator import itemgetter
 
 from ...clauses.compile import compile_question
 from ...clauses.program import Definition, Program
@@ -19,8 +19,7 @@ from ..facts import Fact, Goal, Node, find
 
 Row = tuple[Term, ...]
 
-_subject_name = attrgetter("subject.term")
-_names_forwards, _names_backwards = attrgetter("subject.term", "object.term"), attrgetter("object.term", "subject.term")
+_swapped = itemgetter(1, 0)
 
 
 def names_of(node: Node) -> Sequence[Term]:
@@ -48,9 +47,9 @@ class Watch(ABC):
     def rows_between(self, fact: Fact, subject: Term, object: Term) -> Iterable[Row]:
         """The rows that a fact gives for one name of each of its ends. A label has the same at both."""
 
-    def rows_of_all(self, facts: Sequence[Fact]) -> Iterable[Row]:
-        """For facts of one predicate, whose ends have one name each."""
-        return chain.from_iterable(map(self.rows_of, facts))
+    @abstractmethod
+    def rows_from(self, predicate: Predicate, terms: Iterable[Row]) -> Iterable[Row]:
+        """For the terms of a predicate's facts, whose ends have one name each."""
 
     @abstractmethod
     def rows_at(self, node: Node) -> Iterable[Row]:
@@ -77,8 +76,8 @@ class LabelWatch(Watch):
         assert isinstance(fact.predicate, Concept)
         return ((subject, *fact.predicate.tags),)
 
-    def rows_of_all(self, facts: Sequence[Fact]) -> Iterable[Row]:
-        return super().rows_of_all(facts) if self.concept.arity else zip(map(_subject_name, facts))
+    def rows_from(self, predicate: Predicate, terms: Iterable[Row]) -> Iterable[Row]:
+        return terms
 
     def rows_at(self, node: Node) -> Iterator[Row]:
         labels = node.representative().labels
@@ -104,11 +103,12 @@ class EdgeWatch(Watch):
             return ((subject, object),)
         return ((subject, object), (object, subject)) if fact.predicate in self._forward else ((object, subject),)
 
-    def rows_of_all(self, facts: Sequence[Fact]) -> Iterator[Row]:
-        if facts and facts[0].predicate in self._forward:
-            yield from map(_names_forwards, facts)
-        if facts and facts[0].predicate in self._backward:
-            yield from map(_names_backwards, facts)
+    def rows_from(self, predicate: Predicate, terms: Iterable[Row]) -> Iterable[Row]:
+        if predicate not in self._backward:
+            return terms
+        if predicate not in self._forward:
+            return map(_swapped, terms)
+        return (row for pair in terms for row in (pair, _swapped(pair)))
 
     def rows_at(self, node: Node) -> Iterator[Row]:
         names, representative = names_of(node), node.representative()
@@ -130,6 +130,9 @@ class SameWatch(Watch):
 
     def rows_between(self, fact: Fact, subject: Term, object: Term) -> Iterable[Row]:
         return _both_ways((subject,), names_of(fact.subject.representative()))
+
+    def rows_from(self, predicate: Predicate, terms: Iterable[Row]) -> Iterable[Row]:
+        return ((name, name) for (name,) in terms)
 
     def rows_at(self, node: Node) -> Iterable[Row]:
         return _both_ways(names_of(node), names_of(node.representative()))

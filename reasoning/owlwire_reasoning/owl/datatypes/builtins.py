@@ -8,6 +8,7 @@ import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from ...errors import UnsupportedError
 from ..terms import SWRLB, Literal
@@ -25,9 +26,16 @@ class Builtin:
     least: int
     most: int | None
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A standard one is pickled by its name, since its operation may have none."""
+        for name, standard in _BUILTINS.items():
+            if standard is self:
+                return builtin, (SWRLB + name, self.least)
+        return Builtin, (self.operation, self.computes, self.least, self.most)
+
     def as_test(self) -> "Builtin":
         """The relation alone, for when something else binds the first argument."""
-        return Builtin(lambda *arguments: self.holds(arguments), False, self.least, self.most)
+        return Builtin(self._holds_of, False, self.least, self.most)
 
     def holds(self, arguments: Sequence[Literal]) -> bool:
         if not self.computes:
@@ -39,6 +47,9 @@ class Builtin:
         """The first argument, given the rest; None if there is none."""
         result = self._apply(rest) if self.computes else None
         return result if isinstance(result, Literal) else None
+
+    def _holds_of(self, *arguments: Literal) -> bool:
+        return self.holds(arguments)
 
     def _apply(self, arguments: Sequence[Literal]) -> object:
         try:

@@ -1,0 +1,91 @@
+"""Open a reasoner on a cache, and save it there. What is saved is used only by the same code and the same ontology."""
+
+from hashlib import blake2b
+from pathlib import Path
+from typing import NamedTuple
+
+from ..answering.answers import Answering
+from ..errors import TooHardError
+from ..owl.ontology import Ontology
+from ..reasoner import Reasoner
+from .database import Database
+from .freezing import fingerprint, freeze, thaw
+from .relations import paged_matcher
+from .store import PagedStore
+
+_SQLITE_SHARE = 0.4
+_BYTES_PER_FACT = 600
+
+
+class Cache(NamedTuple):
+    """Where a knowledge base keeps its facts, and the bytes of memory that it may fill with those in use."""
+
+    file: Path
+    memory: int
+
+
+class Paging:
+    def __init__(self, cache: Cache, ontology: Ontology, budget: int | None) -> None:
+        self.note: bytes | None = None
+        """That of the save which it went on from, if any."""
+        self._ontology = ontology
+        self._room = int(cache.memory * (1 - _SQLITE_SHARE) / _BYTES_PER_FACT)
+        self._database = Database(cache.file, int(cache.memory * _SQLITE_SHARE))
+        self._store = PagedStore(self._database, self._room)
+        try:
+            self.answering = self._resume(budget) or self._begin(budget)
+        except BaseException:
+            self.close()
+            raise
+
+    def save(self, note: bytes) -> bool:
+        answering = self.answering
+        if answering.reasoner.leftovers:
+            return False
+        self._store.commit()
+        asked = [*answering.inherited, *answering.watchlist.definitions().values()]
+        told = self._ontology.axioms, self._ontology.signature
+        state = freeze((told, answering.reasoner, asked, self._store.write_all(), note), self._store)
+        self._database.query("DELETE FROM saved")
+        self._database.query("INSERT INTO saved VALUES (?, ?)", _seal(state), state)
+        self._database.commit()
+        return True
+
+    def close(self) -> None:
+        self._store.dissolve()
+        self._database.close()
+
+    def _begin(self, budget: int | None) -> Answering:
+        if self._database.query("SELECT 1 FROM saved"):
+            self._store.dissolve()
+            self._database.empty()
+            self._store = PagedStore(self._database, self._room)
+        return self._answering_by(Reasoner(self._ontology.axioms, self._ontology.signature, budget, self._store))
+
+    def _resume(self, budget: int | None) -> Answering | None:
+        saved = [state for seal, state in self._database.query("SELECT * FROM saved") if seal == _seal(state)]
+        if not saved:
+            return None
+        (axioms, signature), reasoner, asked, state, note = thaw(saved[0], self._store)
+        if set(axioms) != set(self._ontology.axioms) or signature != self._ontology.signature:
+            return None
+        self._store.resume(state)
+        reasoner.budget = budget
+        try:
+            conclusions = self._store.facts.concluded()
+            reasoner.graph.withdraw(conclusions)
+            reasoner.settle(reasoner.allowance(len(conclusions)))
+        except TooHardError:
+            return None
+        self._store.commit()
+        answering = self._answering_by(reasoner)
+        answering.inherited, self.note = asked, note
+        return answering
+
+    def _answering_by(self, reasoner: Reasoner) -> Answering:
+        """An annex would be in memory, whole."""
+        return Answering(reasoner, paged_matcher(self._database), annexes=0)
+
+
+def _seal(state: bytes) -> bytes:
+    return blake2b(state, key=fingerprint(), digest_size=16).digest()
