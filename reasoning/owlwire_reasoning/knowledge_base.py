@@ -86,7 +86,7 @@ class KnowledgeBase:
         self.warnings = (*ontology.warnings, *(f"set aside because {group}" for group in set_aside))
         self._subscriptions = Subscriptions(self._answering, match_cap, partial(self._inconsistent, _SUSPENSION))
         self._questions = Questions(self._reasoner, self.prefixes, self._subscriptions.rulebook.derived)
-        self._thesaurus = Thesaurus(self._reasoner, ontology.annotations)
+        self._thesaurus = Thesaurus(self._reasoner, ontology.annotations, is_frugal=bool(cache))
 
     def publish(
         self,

@@ -18,6 +18,7 @@ from ..query.matcher import Delta, Matcher, View
 from ..query.model import Atom, Cells, Predicate, Query, Row
 from ..reasoner import Reasoner
 from .annexes import MOST_ANNEXES, Annexes
+from .strides import Strides
 from .watchlist import Watchlist
 
 Standing: TypeAlias = View | Circuit
@@ -38,7 +39,8 @@ class Outcome:
 
 
 class Answering:
-    def __init__(self, reasoner: Reasoner, matcher: Matcher | None = None, annexes: int = MOST_ANNEXES) -> None:
+    def __init__(self, reasoner: Reasoner, matcher: Matcher | None = None, strides: Strides | None = None) -> None:
+        """With `strides`, memory is short, so there are no annexes either."""
         self.reasoner = reasoner
         self.observers: list[Callable[[Iterable[str]], None]] = []
         """Called before each commit, with the ids of the new publications."""
@@ -46,10 +48,11 @@ class Answering:
         """Called when a query's clauses have gone, and with them whatever leant on them."""
         self._graph = reasoner.graph
         self._matcher = matcher or Matcher()
+        self._strides = strides
         self._circuits = Circuits(self.add_view, self.remove)
-        self.watchlist = Watchlist(reasoner, self._matcher, self._commit)
+        self.watchlist = Watchlist(reasoner, self._matcher, strides, self._commit, self._release)
         self._entailment = self.watchlist.entailment
-        self.annexes = Annexes(reasoner, self._entailment, annexes)
+        self.annexes = Annexes(reasoner, self._entailment, 0 if strides else MOST_ANNEXES)
         self._spare: list[Predicate] = []
         """Those of the latest one-off queries, oldest first. They stay loaded until the next change."""
         self.inherited: list[Definition] = []
@@ -206,10 +209,20 @@ class Answering:
         self._release([watch.definition for watch in watches if watch.definition])
 
     def _release(self, definitions: Sequence[Definition]) -> None:
-        if definitions:
-            # Proofs of other rows may have leant on the names that go now, and must be found again.
-            self.reasoner.retract((), definitions)
+        """Proofs of other rows may have leant on the names that go now, and must be found again."""
+
+        def mend() -> None:
             self.on_release(self.review(False))
+
+        at_once = []
+        for definition in definitions:
+            if self._strides and self._strides.suit(definition):
+                self._strides.release(definition, mend)
+            else:
+                at_once.append(definition)
+        if at_once:
+            self.reasoner.retract((), at_once)
+            mend()
 
     def _commit(self) -> None:
         for observer in self.observers:

@@ -8,17 +8,26 @@ from ..errors import TooHardError
 from ..graph.entailment.suspects import Verdicts
 from ..graph.entailment.tracking import Entailment
 from ..graph.entailment.watches import Claim, Watch, watch_for
+from ..graph.store import START
 from ..owl.axioms import Assertion
 from ..owl.terms import Term
 from ..query.matcher import Matcher
 from ..query.model import Atom, Cells, Listed, Predicate, Row, Wildcard
 from ..query.relation import Relation
 from ..reasoner import Reasoner
+from .strides import Strides
 from .wildcards import Family
 
 
 class Watchlist:
-    def __init__(self, reasoner: Reasoner, matcher: Matcher, commit: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        reasoner: Reasoner,
+        matcher: Matcher,
+        strides: Strides | None,
+        commit: Callable[[], None],
+        release: Callable[[Sequence[Definition]], None],
+    ) -> None:
         self.entailment = Entailment(reasoner.graph, self._entailed_about)
         self.relations: dict[Watch, Relation] = {}
         """For all watches but those of a wildcard."""
@@ -26,7 +35,9 @@ class Watchlist:
         self.broken: dict[Predicate, TooHardError] = {}
         self._reasoner = reasoner
         self._matcher = matcher
+        self._strides = strides
         self._commit = commit
+        self._release = release
         self._watches: dict[Predicate, Watch] = {}
         self._expected: dict[Hashable, Sequence[Assertion]] = {}
 
@@ -113,24 +124,35 @@ class Watchlist:
         self._matcher.failed.update(dict.fromkeys(self._matcher.views_of(predicate), error))
 
     def _survey(self, watches: Sequence[Watch]) -> dict[Watch, Iterable[Row]]:
-        graph, budget = self._reasoner.graph, self._reasoner.allowance()
-        mark, rows = graph.mark(), dict[Watch, Iterable[Row]]()
+        graph, budget, strides = self._reasoner.graph, self._reasoner.allowance(), self._strides
+        rows: dict[Watch, Iterable[Row]] = {}
+        held: dict[Watch, Definition] = {}
         try:
             for watch in watches:
                 rows[watch] = ()
                 self.entailment.watch(watch)
-                if watch.definition:
-                    graph.definitions.hold(watch.definition)
+                if (definition := watch.definition) and strides and strides.suit(definition):
+                    held[watch] = definition
+                    strides.hold(definition, self._commit_stride)
+                elif definition:
+                    graph.definitions.hold(definition)
                     graph.settle(budget)
                 rows[watch] = self.entailment.survey(watch, budget)
+                self._commit()
+                held |= {watch: definition} if definition else {}
         except BaseException:
             for watch in rows:
                 self.entailment.unwatch(watch)
-            graph.roll_back(mark)
-            raise
-        finally:
+            graph.roll_back(START)
             self._commit()
+            self._release(list(held.values()))
+            raise
         return rows
+
+    def _commit_stride(self) -> None:
+        self.entailment.refuted.reopen(START)
+        self.entailment.follow()
+        self._commit()
 
     def _entailed_about(self, name: Term) -> Iterator[Claim]:
         for watch, relation in self.relations.items():

@@ -23,6 +23,10 @@ class Definitions:
         self._numbers = count(1)
 
     def hold(self, definition: Definition) -> None:
+        self._store.fresh += dict.fromkeys(self.begin(definition))
+
+    def begin(self, definition: Definition) -> Iterator[Fact]:
+        """Put it in force, and return the facts that must fire again. They are looked up only as they are read."""
         program, store = self._program, self._store
         had_slots, joined_slots = program.has_slots, bool(program.slot.joins)
         started = program.hold(definition)
@@ -30,37 +34,44 @@ class Definitions:
         if any(new.recognises for new in started):
             store.assign(self, "recognitions", next(self._numbers))
         clauses = _clauses(started)
-        store.fresh += dict.fromkeys(fact for clause in clauses for fact in self._triggers(clause))
-        if program.slot.joins and not joined_slots:
-            store.fresh += store.extent(program.mentioned)
-        elif program.has_slots and not had_slots:
-            store.fresh += (mention for mention in store.extent(program.mentioned) if mention.subject.merge)
         for clause in clauses:
             if isinstance(clause, Seed):
                 store.state([store.label(clause.concept, store.node(clause.name), (), None)], self._nominals)
             elif isinstance(clause, Rule) and not any(atom.is_stored for atom in clause.body):
                 rules.fire_all(store, self._agenda, program, clause)
+        mentions: Iterable[Fact] = ()
+        if program.slot.joins and not joined_slots:
+            mentions = store.extent(program.mentioned)
+        elif program.has_slots and not had_slots:
+            mentions = self._merged_mentions()
+        return chain(chain.from_iterable(map(self._triggers, clauses)), mentions)
 
-    def release(self, definition: Definition) -> list[Fact]:
-        """Returns the facts that are left without support."""
+    def release(self, definition: Definition) -> Iterator[Fact]:
+        """Returns the facts that are left without support. They are looked up only as they are read."""
         program, store = self._program, self._store
         ended = program.release(definition)
         store.journal.append(partial(program.hold, definition))
-        unsupported: list[Fact] = []
-        for clause in _clauses(ended):
+        clauses, seeds = _clauses(ended), list[Fact]()
+        for clause in clauses:
             if isinstance(clause, Seed):
-                unsupported += store.unstate([store.nodes[clause.name].labels[clause.concept]], self._nominals)
-            for trigger in self._triggers(clause):
-                unsupported += (fact for fact in trigger.dependents if _is_due_to(fact, clause))
-        meaningless = [concept for old in ended for concept in old.private]
-        meaningless += (old.concept for old in ended if not program.is_defined(old.concept))
+                seeds += store.unstate([store.nodes[clause.name].labels[clause.concept]], self._nominals)
+        meaningless = dict.fromkeys(concept for old in ended for concept in old.private)
+        meaningless |= dict.fromkeys(old.concept for old in ended if not program.is_defined(old.concept))
         if ended and not program.has_slots:
-            meaningless.append(program.slot)
-        for concept in meaningless:
-            if concept is not program.thing:
-                unsupported += store.extent(concept)
-                unsupported += store.extent(concept.negation) if concept.negation else ()
-        return unsupported
+            meaningless[program.slot] = None
+        meaningless.pop(program.thing, None)
+        due = (self._due_to(clause) for clause in clauses if _head(clause) not in meaningless)
+        labels = (store.extent(each) for concept in meaningless for each in (concept, concept.negation) if each)
+        return chain(seeds, chain.from_iterable(due), chain.from_iterable(labels))
+
+    def _merged_mentions(self) -> Iterator[Fact]:
+        for equality in self._store.extent(self._program.same):
+            for end in (equality.subject, equality.other(equality.subject)):
+                if end.merge is equality and (mention := end.labels.get(self._program.mentioned)):
+                    yield mention
+
+    def _due_to(self, clause: Clause) -> Iterator[Fact]:
+        return (fact for trigger in self._triggers(clause) for fact in trigger.dependents if _is_due_to(fact, clause))
 
     def _triggers(self, clause: Clause) -> Iterable[Fact]:
         """Facts of which every application of the clause uses one."""
@@ -94,3 +105,11 @@ def _clauses(definitions: Iterable[Definition]) -> list[Clause]:
 
 def _is_due_to(fact: Fact, clause: Clause) -> bool:
     return fact.reason is clause or (isinstance(fact.reason, Choice) and fact.reason.clause is clause)
+
+
+def _head(clause: Clause) -> Concept | None:
+    """The one concept that it derives, if there is one."""
+    match clause:
+        case Flow(target=head) | Join(head=head) | Local(heads=(head,)):
+            return head
+    return None

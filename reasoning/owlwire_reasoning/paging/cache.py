@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..answering.answers import Answering
+from ..answering.strides import Strides
 from ..errors import TooHardError
 from ..owl.ontology import Ontology
 from ..reasoner import Reasoner
@@ -15,6 +16,8 @@ from .store import PagedStore
 
 _SQLITE_SHARE = 0.4
 _BYTES_PER_FACT = 600
+_FACTS_PER_STRIDE, _LONGEST_STRIDE = 20, 1000
+"""A stride is short enough that the nodes which it reaches stay loaded until it is over."""
 
 
 class Cache(NamedTuple):
@@ -83,8 +86,11 @@ class Paging:
         return answering
 
     def _answering_by(self, reasoner: Reasoner) -> Answering:
-        """An annex would be in memory, whole."""
-        return Answering(reasoner, paged_matcher(self._database), annexes=0)
+        return Answering(
+            reasoner,
+            paged_matcher(self._database),
+            Strides(reasoner, min(1 + self._room // _FACTS_PER_STRIDE, _LONGEST_STRIDE)),
+        )
 
 
 def _seal(state: bytes) -> bytes:

@@ -6,6 +6,7 @@ The rows of queries are never saved, and have a file of their own with no journa
 import contextlib
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -66,13 +67,16 @@ class Database:
             raise self._fail(error) from error
 
     def scan(self, sql: str, *values: object, start: object) -> Iterator[Any]:
-        """A long result, a page at a time, with no cursor left open between pages.
+        return chain.from_iterable(self.pages(sql, *values, start=start))
+
+    def pages(self, sql: str, *values: object, start: object) -> Iterator[list[Any]]:
+        """A long result, with no cursor left open between its pages.
 
         `sql` ends in two more parameters: the first column of the row before, which is `start` at first, and a limit.
         """
         size = _FIRST_PAGE
         while True:
-            yield from (rows := self.query(sql, *values, start, size))
+            yield (rows := self.query(sql, *values, start, size))
             if len(rows) < size:
                 return
             start, size = rows[-1][0], min(size * 4, _LARGEST_PAGE)

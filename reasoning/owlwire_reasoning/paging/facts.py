@@ -77,9 +77,14 @@ class Facts:
         return list(map(self.read, self.database.query(f"SELECT {COLUMNS} FROM facts {rest}", *values)))
 
     def scan(self, rest: str, *values: object) -> Iterator[Fact]:
-        """As `search`, for any number of facts, oldest first. `rest` ends in a condition."""
+        """As `search`, for any number of facts, oldest first. `rest` ends in a condition.
+
+        The facts may change meanwhile. Newer ones are left out, and one that was withdrawn may still come.
+        """
         self.write()
-        return map(self.read, self.database.scan(f"SELECT {COLUMNS} FROM facts {rest} AND {_PAGE}", *values, start=0))
+        sql = f"SELECT {COLUMNS} FROM facts {rest} AND facts.number < ? AND {_PAGE}"
+        for page in self.database.pages(sql, *values, next(self.numbers), start=0):
+            yield from list(map(self.read, page))
 
     def dependents(self, fact: PagedFact) -> list[Fact]:
         return self.search("JOIN supports ON number = dependent WHERE premise = ?", fact.number)

@@ -1,9 +1,9 @@
 """The matcher's relations and directories, on disk. A join reads only the rows that it reaches."""
 
 from collections.abc import Collection, Iterable, Iterator
-from itertools import islice
 from typing import Any
 
+from ..batches import batches
 from ..owl.terms import Term
 from ..query.matcher import Matcher
 from ..query.model import Listed, Predicate, Row, arity
@@ -12,8 +12,6 @@ from .database import Database
 from .keys import key_of, key_of_all, term_of, terms_of
 from .multimaps import Multimap
 from .register import Register
-
-_BATCH = 4000
 
 
 def paged_matcher(database: Database) -> Matcher:
@@ -36,7 +34,7 @@ class _PagedRelation(Relation):
         self._width = arity(predicate)
         self._size = 0
         self.forward = self.columns[0] = self._new_index(0)
-        for batch in _batches(rows):
+        for batch in batches(rows):
             self._insert(batch)
 
     @property
@@ -67,7 +65,7 @@ class _PagedRelation(Relation):
     def index(self, column: int) -> Multimap[Any]:
         if column not in self.columns:
             index = self.columns[column] = self._new_index(column)
-            for batch in _batches(self):
+            for batch in batches(self):
                 index.add(self._pair(row, column) for row in batch)
         return self.columns[column]
 
@@ -137,9 +135,3 @@ class _Directory:
     def discard(self, term: Term, relation: Relation) -> None:
         if self._listings.discard([(term, relation)]):
             self._register.release(relation)
-
-
-def _batches(rows: Iterable[Row]) -> Iterator[list[Row]]:
-    rest = iter(rows)
-    while batch := list(islice(rest, _BATCH)):
-        yield batch

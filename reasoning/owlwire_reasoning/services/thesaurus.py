@@ -6,6 +6,7 @@ from functools import cached_property
 from heapq import nsmallest
 from typing import NamedTuple
 
+from ..batches import batches
 from ..owl.terms import RDFS, Literal, Name, Term, Triple, is_blank
 from ..reasoner import Reasoner
 from ..results import Entry, TermKind
@@ -28,18 +29,20 @@ class _Wording(NamedTuple):
 
 
 class _Corpus:
-    def __init__(self, wordings: Iterable[_Wording]) -> None:
-        self.wordings = list(wordings)
+    def __init__(self, wordings: list[_Wording]) -> None:
+        self.wordings = wordings
         self.folded = [fold(wording.label.lexical) for wording in self.wordings]
 
 
 class Thesaurus:
-    def __init__(self, reasoner: Reasoner, annotations: Iterable[Triple]) -> None:
+    def __init__(self, reasoner: Reasoner, annotations: Iterable[Triple], *, is_frugal: bool) -> None:
+        """A frugal one reads the wordings anew for each search, and never has them all in memory."""
+        self._is_frugal = is_frugal
         self._reasoner = reasoner
         self._annotations = annotations
         self._vocabulary = Vocabulary(reasoner)
         self._hierarchy = Hierarchy(reasoner)
-        self._corpora: dict[Kind, _Corpus] = {}
+        self._corpora: dict[Kind, list[_Corpus]] = {}
         self._effort = -1.0
 
     def find(self, text: str, kind: TermKind | None, language: str | None, limit: int) -> list[Entry]:
@@ -49,22 +52,24 @@ class Thesaurus:
         for order, each in enumerate(Kind):
             if kind not in (None, each.value):
                 continue
-            corpus = self._corpus(each)
-            for place, fit in fits(typed, corpus.folded) if typed or not text.strip() else ():
-                iri, label, is_synonym = corpus.wordings[place]
-                if label.language and not _is_in(label, language):
-                    continue
-                rank = (fit, is_synonym, order, len(label.lexical)) if typed else (EXACT, False, order, 0)
-                ranks[each, iri] = min(rank, ranks.get((each, iri), rank))
-        best = nsmallest(limit, ranks, key=lambda term: (ranks[term], term[1]))
-        return [self._entry(*term, language) for term in best]
+            for corpus in self._corpora_of(each) if typed or not text.strip() else ():
+                for place, fit in fits(typed, corpus.folded):
+                    iri, label, is_synonym = corpus.wordings[place]
+                    if not label.language or _is_in(label, language):
+                        rank = (fit, is_synonym, order, len(label.lexical)) if typed else (EXACT, False, order, 0)
+                        ranks[each, iri] = min(rank, ranks.get((each, iri), rank))
+                ranks = dict(nsmallest(limit, ranks.items(), key=lambda ranked: (ranked[1], ranked[0][1])))
+        return [self._entry(*term, language) for term in ranks]
 
-    def _corpus(self, kind: Kind) -> _Corpus:
+    def _corpora_of(self, kind: Kind) -> Iterable[_Corpus]:
         """Kept until the graph next changes."""
+        corpora = map(_Corpus, batches(self._wordings(kind)))
+        if self._is_frugal:
+            return corpora
         if (effort := self._reasoner.graph.store.effort) != self._effort:
             self._corpora, self._effort = {}, effort
         if kind not in self._corpora:
-            self._corpora[kind] = _Corpus(self._wordings(kind))
+            self._corpora[kind] = list(corpora)
         return self._corpora[kind]
 
     def _wordings(self, kind: Kind) -> Iterator[_Wording]:
@@ -76,9 +81,9 @@ class Thesaurus:
                 for label in self._texts(iri, (property,)):
                     yield _Wording(iri, label, property not in _PREFERRED)
 
-    def _individuals(self) -> list[Name]:
-        mentions = self._reasoner.graph.store.extent(self._reasoner.program.mentioned)
-        return [str(fact.subject.term) for fact in mentions if not is_blank(str(fact.subject.term))]
+    def _individuals(self) -> Iterator[Name]:
+        mentions, _ = self._reasoner.graph.store.sort_out(self._reasoner.program.mentioned, frozenset())
+        return (str(name) for (name,) in mentions if not is_blank(name))
 
     def _entry(self, kind: Kind, iri: Name, language: str | None) -> Entry:
         label = _best(self._texts(iri, _PREFERRED), language) or word_of(iri) or iri

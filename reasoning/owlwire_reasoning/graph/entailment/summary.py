@@ -12,6 +12,7 @@ withdrawn to pay for a new one. It is drawn only when somebody asks.
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from ...batches import batches
 from ...clauses.shapes import INDIVIDUAL, Concept, Demand, Flow, Role
 from ..completion import CompletionGraph
 from ..facts import Fact, Node
@@ -49,7 +50,8 @@ class Summary:
         """The roots linked to the new facts. None stands for all, and is the answer past `allowance` roots."""
         if self._recognitions is None:
             self._recognitions = self._graph.definitions.recognitions
-            self._take_in([], [fact.subject for fact in self._graph.store.extent(self._program.thing)])
+            for roots in batches(fact.subject for fact in self._graph.store.extent(self._program.thing)):
+                self._take_in([], roots)
         if self._boundless:
             return None
         reached = {seed for fact in changed if fact.premises is not None for seed in self._seeds(fact)}

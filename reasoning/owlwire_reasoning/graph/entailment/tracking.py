@@ -98,9 +98,13 @@ class Entailment:
         self._decide(suspects, findings, budget)
         if findings.too_hard:
             raise findings.too_hard[watch]
-        self._summary.follow(store.changed, store.regrouped)
-        self._note_changes(START)
+        self.follow()
         return chain(*entailed, [row for row, holds in findings.verdicts.get(watch, {}).items() if holds])
+
+    def follow(self) -> None:
+        """Take in uncommitted changes that moved the model but changed no entailment."""
+        self._summary.follow(self._graph.store.changed, self._graph.store.regrouped)
+        self._note_changes(START)
 
     def update(self, grew: bool, budget: float, hints: Mapping[Watch, Iterable[Row]]) -> Findings:
         """Judge what the uncommitted changes did, and the hinted rows. Without `grew`, nothing new can be entailed."""
