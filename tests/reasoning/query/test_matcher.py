@@ -10,6 +10,9 @@ import pytest
 
 from owlwire_reasoning.owl.expressions import And, HasValue, Slot, Some
 from owlwire_reasoning.owl.terms import XSD, Literal, Variable
+from owlwire_reasoning.paging import multimaps
+from owlwire_reasoning.paging.database import Database
+from owlwire_reasoning.paging.relations import paged_matcher
 from owlwire_reasoning.query.filters import Call
 from owlwire_reasoning.query.matcher import Delta, Matcher, View
 from owlwire_reasoning.query.model import Atom, Link, Predicate, Query, Row, arity
@@ -39,7 +42,7 @@ def naive(query: Query, facts: Facts) -> set[Row]:
 class Walk:
     """Random queries and changes over few terms. `copies` sets how many predicates there are of each width."""
 
-    def __init__(self, seed: int, copies: int, size: int) -> None:
+    def __init__(self, seed: int, copies: int, size: int, matcher: Matcher) -> None:
         self.random = random.Random(seed)
         self.terms = [*(f"i{n}" for n in range(size)), Literal("1", XSD + "integer")]
         self.kinds: list[list[Predicate]] = [
@@ -48,7 +51,7 @@ class Walk:
             [Some(f"q{n}", And((Some("a", Slot()), Some("b", Slot())))) for n in range(copies)],
         ]
         self.facts: Facts = {p: {self.row(p) for _ in range(3)} for kind in self.kinds for p in kind}
-        self.matcher = Matcher()
+        self.matcher = matcher
         self.live: list[tuple[Query, View]] = []
 
     def row(self, predicate: Predicate) -> Row:
@@ -126,9 +129,10 @@ class Walk:
 
 
 @pytest.mark.parametrize(("copies", "size", "crowd"), [(1, 2, 1), (2, 3, 4), (12, 2, 40), (1, 11, 20)])
-@pytest.mark.parametrize("seed", range(12))
-def test_random_walk(seed: int, copies: int, size: int, crowd: int) -> None:
-    walk = Walk(seed, copies, size)
+@pytest.mark.parametrize(("seed", "is_paged"), [(seed, seed >= 12) for seed in range(15)])
+def test_random_walk(seed: int, is_paged: bool, copies: int, size: int, crowd: int, tmp_path, monkeypatch) -> None:
+    monkeypatch.setattr(multimaps, "_FEW", 2)
+    walk = Walk(seed, copies, size, paged_matcher(Database(tmp_path / "cache", 0)) if is_paged else Matcher())
     for _ in range(crowd):
         walk.subscribe()
     for step in walk.random.choices([walk.subscribe, walk.unsubscribe, walk.ask, walk.change], (2, 2, 1, 5), k=40):

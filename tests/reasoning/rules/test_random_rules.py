@@ -10,6 +10,7 @@ from random import Random
 import pytest
 
 from owlwire_reasoning import Document, InconsistentError, KnowledgeBase, Rule, TooHardError
+from owlwire_reasoning.paging.cache import Cache
 from tests.reasoning.scenario import NS, either, non, one_of, only, ontology, some
 
 NAMES = [":a", ":b", ":c"]
@@ -89,10 +90,10 @@ def budget(kb, steps):
         del kb._reasoner.allowance
 
 
-def walk(seed, *, negation, starved=False, steps=16):
+def walk(seed, *, negation, starved=False, steps=16, cache=None):
     """If `starved`, the budget of each change runs out at random."""
     case = Case(seed, negation)
-    rng, kb, publications, rules = case.rng, KnowledgeBase(case.ontology), {}, {}
+    rng, kb, publications, rules = case.rng, KnowledgeBase(case.ontology, cache=cache), {}, {}
     queries = [
         f"SELECT ?x {{ ?x a {rng.choice([a, either(a, b)])} }}" for a, b in [rng.sample(classes(*LAYERS), 2)] * 2
     ]
@@ -166,3 +167,8 @@ def minimal_sets(case, publications, rules, query):
 @pytest.mark.parametrize("negation", [False, True])
 def test_conclusions_are_those_of_naive_evaluation(seed, negation, starved):
     walk(seed, negation=negation, starved=starved)
+
+
+@pytest.mark.parametrize("seed", range(15, 19))
+def test_a_tiny_cache_changes_no_conclusion(seed, tmp_path):
+    walk(seed, negation=seed % 2, starved=seed % 4 > 1, cache=Cache(tmp_path / "cache", 20_000))
