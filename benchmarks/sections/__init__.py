@@ -14,6 +14,8 @@ from . import (
     loading,
     logs,
     matches,
+    memory,
+    ontology,
     restart,
     rules,
     steady,
@@ -35,4 +37,6 @@ SECTIONS: dict[str, Callable[[Setting], Findings]] = {
     "restart": restart.measure,
     "capacity": capacity.measure,
     "fragments": fragments.measure,
+    "memory": memory.measure,
+    "ontology": ontology.measure,
 }

@@ -1,7 +1,6 @@
 """A node that serves one query, as a whole node and as a fragment, in one cluster."""
 
 import time
-from dataclasses import replace
 from typing import NamedTuple
 
 import aiohttp
@@ -34,8 +33,7 @@ def measure(setting: Setting) -> Findings:
     if setting.lubm:
         workload = universities.multiplied(workload, setting.size(_UNIVERSITIES, tiny=1))
     query = workload.watched[0]
-    workload = replace(workload, queries={query: workload.queries[query]}, digests={query: workload.digests[query]})
-    whole, fragment = run(_compare(setting, workload))
+    whole, fragment = run(_compare(setting, workload.watching(1)))
     head = (f"{workload.name}, serving `{query}`", "Assertions held", "Peak memory", "Joining", "The subscription")
     share = fragment.megabytes / whole.megabytes
     verdict = f"The fragment takes {share:.0%} of the whole node's memory."

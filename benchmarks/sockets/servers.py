@@ -5,6 +5,7 @@ import contextlib
 import os
 import re
 import shutil
+import signal
 import socket
 import sys
 import tempfile
@@ -25,10 +26,10 @@ class Node(NamedTuple):
 
 
 @contextlib.asynccontextmanager
-async def broker(ontology: Path, *storage: str | Path) -> AsyncIterator[Node]:
-    """With default settings. `storage` is the flags that say where its log is."""
+async def broker(ontology: Path, *storage: str | Path, crashes: bool = True) -> AsyncIterator[Node]:
+    """With default settings. `storage` is the flags that say where its state is."""
     command = [_beside_python("owlwire"), "serve", "--ontology", ontology, "--port", "0", *storage]
-    async with _server(command, r"ready at (\S+)\n") as (pid, ready):
+    async with _server(command, r"ready at (\S+)\n", crashes) as (pid, ready):
         yield Node(ready[1], pid)
 
 
@@ -45,8 +46,10 @@ async def redis(folder: Path) -> AsyncIterator[str]:
 
 
 @contextlib.asynccontextmanager
-async def _server(command: list[str | Path], ready: str) -> AsyncIterator[tuple[int, re.Match[str]]]:
-    """The process is killed at the end, as by a crash."""
+async def _server(
+    command: list[str | Path], ready: str, crashes: bool = True
+) -> AsyncIterator[tuple[int, re.Match[str]]]:
+    """At the end, the process is killed if it `crashes`, and is otherwise asked to stop."""
     with tempfile.TemporaryFile() as output:
         process = await asyncio.create_subprocess_exec(*command, env=environment(), stdout=output, stderr=output)
         try:
@@ -58,7 +61,7 @@ async def _server(command: list[str | Path], ready: str) -> AsyncIterator[tuple[
             yield process.pid, found
         finally:
             with contextlib.suppress(ProcessLookupError):
-                process.kill()
+                process.send_signal(signal.SIGKILL if crashes else signal.SIGTERM)
             await process.wait()
 
 

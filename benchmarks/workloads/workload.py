@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Mapping, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeAlias
 
@@ -25,6 +25,18 @@ class Workload:
     watched: tuple[str, ...]
     """The queries that are subscribed while it is updated."""
     has_targets: bool = False
+
+    def watching(self, count: int) -> "Workload":
+        """With only the first of its watched queries."""
+        names = self.watched[:count]
+        return replace(self, queries={n: self.queries[n] for n in names}, digests={n: self.digests[n] for n in names})
+
+    def newcomer(self, number: int) -> str:
+        """N-Triples that say of a new individual what the data says of one of its own."""
+        lines = next(iter(self.publications.values())).decode().splitlines()
+        subject = lines[len(lines) // 2].split()[0] + " "
+        said = (line.removeprefix(subject) for line in lines if line.startswith(subject))
+        return "".join(f"<urn:newcomer:{number}> {rest}\n" for rest in said)
 
     def wrongly_answered(self, answers: Set[Answer]) -> list[str]:
         return [

@@ -78,6 +78,12 @@ class Settings:
     """Bytes of recent commits that Redis keeps for nodes that are behind."""
     fragment: bool = False
     """Hold only the assertions that can matter to this node of a cluster."""
+    memory_limit: int | None = None
+    """Bytes that the process aims to stay within, by keeping its facts on disk. With None they are all in memory."""
+    cache_dir: Path | None = None
+    """Where it keeps them. None is beside the embedded log, or else a temporary folder."""
+    cache_interval: float = 60
+    """Seconds between saves of the cache. A start reasons again over what has changed since the last."""
     retention: float = 86_400
     """Seconds for which a durable subscription's deltas are kept."""
     retention_size: int = 10_000_000
@@ -333,6 +339,9 @@ _READERS: dict[str, Callable[[object], object]] = {
     "redis_replicas": lambda value: _whole(value, 0, 100),
     "redis_backlog": size,
     "fragment": _switch,
+    "memory_limit": size,
+    "cache_dir": _path,
+    "cache_interval": duration,
     "retention": duration,
     "retention_size": size,
     "max_body": size,

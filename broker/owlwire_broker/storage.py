@@ -36,10 +36,15 @@ def check_storage(settings: Settings) -> None:
     if settings.redis is not None:
         _address(settings.redis)
     elif not settings.in_memory:
-        folder = _folder(settings).absolute()
-        nearest = next(each for each in (folder, *folder.parents) if os.path.lexists(each))
-        if not (nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK)):
-            raise SetupError(f"data_dir: {nearest} is not a folder that this user can write to")
+        _check_folder("data_dir", _folder(settings))
+    if settings.memory_limit and settings.cache_dir:
+        _check_folder("cache_dir", settings.cache_dir)
+
+
+def cache_folder(settings: Settings) -> Path | None:
+    """None if the settings give it no lasting place."""
+    is_embedded = settings.redis is None and not settings.in_memory
+    return settings.cache_dir or (_folder(settings) / "cache" if is_embedded else None)
 
 
 async def export_state(settings: Settings, file: Path) -> LiveSet:
@@ -63,6 +68,12 @@ async def import_state(settings: Settings, file: Path) -> LiveSet:
             await log.lead(seize=False)
         await log.append(Commit(live_set.seq, live_set.records))
     return live_set
+
+
+def _check_folder(setting: str, folder: Path) -> None:
+    nearest = next(each for each in (folder.absolute(), *folder.absolute().parents) if os.path.lexists(each))
+    if not (nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK)):
+        raise SetupError(f"{setting}: {nearest} is not a folder that this user can write to")
 
 
 def _lasting_log(settings: Settings, stack: contextlib.AsyncExitStack, *, read_only: bool) -> Log:

@@ -1,6 +1,7 @@
 """An incremental OWL 2 DL reasoner with continuous queries. Only the names listed here are public."""
 
 from .errors import (
+    CacheError,
     ConstraintError,
     InconsistentError,
     ParseError,
@@ -15,6 +16,7 @@ from .knowledge_base import DEFAULT_BUDGET, KnowledgeBase
 from .owl.ontology import Ontology
 from .owl.render import short_name
 from .owl.terms import Literal, Term, Triple
+from .paging.cache import Cache
 from .query.model import Cells as Row
 from .query.view import Delta
 from .results import (
@@ -46,6 +48,8 @@ __all__ = [
     "MEDIA_TYPES",
     "Affected",
     "Answers",
+    "Cache",
+    "CacheError",
     "ConstraintError",
     "Delta",
     "Document",

@@ -81,5 +81,5 @@ class TooManyRowsError(TooHardError):
         super().__init__(f"the query has more than {most:,} answers")
 
 
-class CacheError(OSError):
+class CacheError(Exception):
     """`str(error)` names the file and the cause."""

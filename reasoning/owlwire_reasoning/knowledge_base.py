@@ -77,8 +77,8 @@ class KnowledgeBase:
         except ConflictError as error:
             raise self._inconsistent("the ontology is inconsistent", error) from None
         self._answering, self._reasoner = answering, answering.reasoner
-        self.resumed = paging.note if paging else None
-        """If it began with the publications that were saved in its cache, the note that was saved with them."""
+        self.resumed: Mapping[str, bytes] = paging.stamps if paging else {}
+        """The publications that it began with because its cache had them, each with its stamp."""
         set_aside = self._set_aside()
         if strict and set_aside:
             self.close()
@@ -236,12 +236,13 @@ class KnowledgeBase:
         """The description logic of the ontology, such as `SHOIN(D)`."""
         return logic_of(self._ontology.axioms, self._ontology.signature)
 
-    def save(self, note: bytes = b"") -> bool:
+    def save(self, stamps: Mapping[str, bytes] | None = None) -> bool:
         """Let the next knowledge base on this cache begin with the present publications, and say whether it can.
 
-        It cannot while a retraction that was too hard is unfinished. Rules and subscriptions are not saved.
+        It cannot while a retraction that was too hard is unfinished. Rules and subscriptions are not saved. A stamp is
+        anything by which you can tell later whether a publication is still the same.
         """
-        return bool(self._paging and self._paging.save(note))
+        return bool(self._paging and self._paging.save(stamps or {}))
 
     def close(self) -> None:
         """Release the cache, if there is one, as it was last saved."""

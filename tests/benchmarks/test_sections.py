@@ -26,7 +26,9 @@ def tables(setting, section):
     return [finding for finding in SECTIONS[section](setting) if isinstance(finding, Table)]
 
 
-@pytest.mark.parametrize("section", ["hard-updates", "join", "chain", "matches", "rules", "fan-out", "fragments"])
+@pytest.mark.parametrize(
+    "section", ["hard-updates", "join", "chain", "matches", "rules", "fan-out", "fragments", "memory", "ontology"]
+)
 def test_a_section_fills_its_tables(setting, section):
     found = tables(setting, section)
     assert found

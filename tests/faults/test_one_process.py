@@ -4,15 +4,17 @@ import signal
 import socket
 
 import aiohttp
+import pytest
 
 from tests.broker.newsroom import STORIES
 from tests.broker.running import until
 from tests.faults.load import SEED, frames_of
 
 
-async def test_kill_9_under_load(under_load, tmp_path):
+@pytest.mark.parametrize("paging", [{}, {"memory_limit": "500kB", "cache_interval": "50ms"}])
+async def test_kill_9_under_load(under_load, tmp_path, paging):
     moments = random.Random(SEED)
-    async with under_load(1, data_dir=tmp_path / "state") as ([node], load):
+    async with under_load(1, data_dir=tmp_path / "state", **paging) as ([node], load):
         for _ in range(3):
             await load.progress(moments.randrange(20, 200))
             await node.kill()

@@ -4,8 +4,7 @@ import tempfile
 from pathlib import Path
 from random import Random
 
-from owlwire_reasoning import KnowledgeBase
-from owlwire_reasoning.paging.cache import Cache
+from owlwire_reasoning import Cache, KnowledgeBase
 
 from . import cases
 from .replay import FreshKnowledgeBase, MismatchError, Walk
@@ -24,7 +23,7 @@ class RestartedWalk(Walk):
 
     def take(self, step):
         super().take(step)
-        if self.rng.random() < 0.4 and self.kb.save(b"a note"):
+        if self.rng.random() < 0.4 and self.kb.save():
             self.saved = dict(self.live)
         if self.saved is not None and self.rng.random() < 0.3:
             self.restart()
@@ -33,7 +32,7 @@ class RestartedWalk(Walk):
         live, queries = self.live, {id: query for id, (query, _) in self.subscriptions.items()}
         self.kb.close()
         self.kb, self.live, self.subscriptions = self.judge.open(self.judge.ontology), dict(self.saved), {}
-        if self.kb.resumed != b"a note":
+        if self.kb.resumed.keys() != self.saved.keys():
             raise MismatchError("not resumed", self.kb.resumed)
         steps = [cases.Subscribe(id, query) for id, query in queries.items()]
         steps += [cases.Retract(id) for id in self.saved if self.saved[id] != live.get(id)]

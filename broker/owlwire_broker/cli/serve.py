@@ -32,6 +32,7 @@ def serve(
     redis: Redis = None,
     fragment: Annotated[bool | None, Option(help="With --redis, hold only the assertions that matter here.")] = None,
     in_memory: Annotated[bool, Option("--in-memory", help="Keep nothing when the process ends.")] = False,
+    memory_limit: Annotated[str | None, Option(metavar="SIZE", help="Keep facts on disk, to stay within this.")] = None,
     strict: Annotated[bool | None, Option(help="Refuse an ontology that strays from OWL 2 DL.")] = None,
     budget: Annotated[str | None, Option(metavar="STEPS", help="Reasoning steps a request, or 'unlimited'.")] = None,
     max_body: Annotated[str | None, Option(metavar="SIZE", help="The largest request; 64MB by default.")] = None,
@@ -40,7 +41,7 @@ def serve(
     check: Annotated[bool, Option("--check", help="Report what is wrong with the settings, and do not start.")] = False,
 ) -> None:
     """Run a broker. Settings come from flags, then OWLWIRE_* variables, then the TOML file."""
-    from owlwire_reasoning import InconsistentError, ReasoningError
+    from owlwire_reasoning import CacheError, InconsistentError, ReasoningError
 
     from .. import server
     from ..errors import SetupError
@@ -60,6 +61,7 @@ def serve(
         "redis": redis,
         "fragment": fragment,
         "in_memory": in_memory or None,
+        "memory_limit": memory_limit,
         "strict": strict,
         "budget": budget,
         "max_body": max_body,
@@ -82,7 +84,7 @@ def serve(
         raise _failure(settings, f"cannot load the ontology: {clash(str(error), (), error.axioms)}") from error
     except ReasoningError as error:
         raise _failure(settings, f"cannot load the ontology: {error}") from error
-    except (SetupError, LogError) as error:
+    except (SetupError, LogError, CacheError) as error:
         raise _failure(settings, str(error)) from error
 
 

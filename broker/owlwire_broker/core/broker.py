@@ -15,7 +15,6 @@ from ..log import Log, SharedLog
 from ..log.records import Hooked, Progress, RuleText
 from ..settings import Settings
 from ..wording import quoted
-from . import fragments
 from .arrivals import Arrivals, arrivals
 from .changes import (
     ANONYMOUS,
@@ -30,6 +29,7 @@ from .changes import (
     Unregister,
     Withdraw,
 )
+from .chores import Chores
 from .cluster import ClusterSequencer
 from .discovery import Inquiry, discover
 from .editor import Editor
@@ -58,7 +58,7 @@ class Broker:
         )
         self.ontology = Editor(self._replica, lambda: self._path, settings)
         self._running: asyncio.Task[None] | None = None
-        self._lingering: asyncio.Task[None] | None = None
+        self._chores = Chores(self._replica, self._sequencer, settings)
         self._unavailable: str | None = "the broker is still loading"
         self._expiring: set[tuple[type[Expiry], str]] = set()
 
@@ -79,23 +79,23 @@ class Broker:
         await self._sequencer.reach(0)
         self._unavailable = None
         self._replica.wake_webhooks()
-        if isinstance(self._replica.knowledge, FragmentKnowledge):
-            self._lingering = asyncio.create_task(self._let_go_now_and_then())
+        self._chores.start()
 
     async def watch(self) -> None:
         """Wait for as long as the open broker works, and raise whatever stops it."""
-        await asyncio.gather(*(asyncio.shield(task) for task in (self._running, self._lingering) if task))
+        if self._running is not None:
+            done, _ = await asyncio.wait([self._running, *self._chores.tasks], return_when=asyncio.FIRST_COMPLETED)
+            (self._running if self._running in done else done.pop()).result()
 
     async def close(self, grace: float) -> None:
         """Refuse new requests, give those under way `grace` seconds to finish, and release the log."""
         self._unavailable = "the broker is shutting down"
-        if self._lingering:
-            self._lingering.cancel()
-        if self._running and not self._running.done():
+        self._chores.stop()
+        if (running := self._running) and not running.done():
             with contextlib.suppress(TimeoutError, UnavailableError):
-                await asyncio.wait_for(self._sequencer.reach(0), grace)
-            self._running.cancel()
-            await asyncio.wait([self._running])
+                await asyncio.wait_for(self._sequencer.read(self._chores.finish, lambda _: running.cancel()), grace)
+            running.cancel()
+            await asyncio.wait([running])
         self._replica.stop()
         await self._log.close()
 
@@ -333,17 +333,6 @@ class Broker:
         if subscription.ttl is not None:
             loop = asyncio.get_running_loop()
             subscription.timer = loop.call_later(subscription.ttl, self.unsubscribe, subscription, "expired")
-
-    async def _let_go_now_and_then(self) -> None:
-        def let_go() -> None:
-            if not self._sequencer.decides:
-                self._replica.step_down()
-            assert isinstance(self._replica.knowledge, FragmentKnowledge)
-            self._replica.knowledge.kb.let_go()
-
-        while True:
-            await asyncio.sleep(fragments.LINGER_SECONDS)
-            await self._sequencer.read(let_go)
 
     def _expire(self, expiry: Expiry) -> None:
         if self._sequencer.decides and self._running and not self._running.done():

@@ -1,9 +1,9 @@
 """The knowledge of a node that is a fragment: it collects from the logged publications what it comes to need."""
 
 from collections.abc import Collection, Mapping
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
-from owlwire_reasoning import Document, Fragment, Ontology, Rule, Share, TooHardError, Update
+from owlwire_reasoning import Cache, Document, Fragment, Ontology, Rule, Share, TooHardError, Update
 
 from ..log import BehindError, records
 from ..settings import Settings
@@ -24,11 +24,11 @@ class Holding(NamedTuple):
 class FragmentKnowledge(Knowledge):
     kb: Fragment
 
-    def __init__(self, source: Source, settings: Settings, *, decides: bool) -> None:
+    def __init__(self, source: Source, settings: Settings, cache: Cache | None, *, decides: bool) -> None:
         self._shelf: dict[str, bytes] = {}
         """The record of each publication, as the knowledge base has it. The ledger shares the bytes, but lags behind
         during a commit and runs ahead of a successor."""
-        super().__init__(source, settings)
+        super().__init__(source, settings, cache)
         self.kb.decides = self.decides = decides
 
     def lead(self) -> None:
@@ -73,8 +73,8 @@ class FragmentKnowledge(Knowledge):
         except TooHardError as error:
             raise BehindError(f"this fragment could not follow a change: {error}") from None
 
-    def _start(self, ontology: Ontology, settings: Settings) -> Fragment:
-        return Fragment(ontology, self._stored, decides=False, strict=settings.strict, budget=settings.budget)
+    def _start(self, ontology: Ontology, **options: Any) -> Fragment:
+        return Fragment(ontology, self._stored, decides=False, **options)
 
     def _stored(self, id: str) -> Document:
         return document_of(cast(records.Published, records.decode(self._shelf[id])))
@@ -82,8 +82,3 @@ class FragmentKnowledge(Knowledge):
     def _unshelve(self, ids: Collection[str]) -> None:
         for id in ids:
             self._shelf.pop(id, None)
-
-
-def new_knowledge(source: Source, settings: Settings, *, decides: bool) -> Knowledge:
-    """Only the ontology, so far. A node that is no fragment is always fit to decide."""
-    return FragmentKnowledge(source, settings, decides=decides) if settings.fragment else Knowledge(source, settings)

@@ -4,10 +4,11 @@ import contextlib
 import dataclasses
 from collections.abc import Collection, Iterable, Mapping
 from operator import attrgetter
-from typing import cast
+from typing import Any, cast
 
 from owlwire_reasoning import (
     Answers,
+    Cache,
     InconsistentError,
     KnowledgeBase,
     Ontology,
@@ -46,10 +47,10 @@ class Knowledge:
     decides = True
     """Whether it has all that deciding takes. Only a fragment may not."""
 
-    def __init__(self, source: Source, settings: Settings) -> None:
-        """Only the ontology, so far."""
+    def __init__(self, source: Source, settings: Settings, cache: Cache | None = None) -> None:
+        """Only the ontology so far, and whatever was saved in the cache."""
         self.source = source
-        self.kb = self._start(source.ontology(), settings)
+        self.kb = self._start(source.ontology(), strict=settings.strict, budget=settings.budget, cache=cache)
         self.watched: dict[Handle, str] = {}
         """The durable subscription that each standing query is for."""
         self.calls = Calls()
@@ -57,11 +58,15 @@ class Knowledge:
         self._watches: dict[str, tuple[tuple[str, str], Handle]] = {}
         self._max_answers = settings.max_answers
 
-    def restore(self, ledger: Ledger) -> None:
-        """Reason over all that is live. Raises SetupError if the ontology does not admit it."""
+    def restore(self, ledger: Ledger, stale: Iterable[str], missing: Iterable[Publication]) -> None:
+        """Come to have all that is live. Raises SetupError if the ontology does not admit it."""
+        # The classes of a query are saved too, and last only if it comes back before the first change.
+        early = self._subscribe_durables(ledger) if self.kb.resumed else []
+        for id in stale:
+            self.kb.retract(id)
         try:
             # They were accepted once, and a budget is no reason to lose them.
-            self.admit(ledger.publications.values(), forced=True)
+            self.admit(missing, forced=True)
         except ReasoningError as error:
             raise SetupError(
                 f"{error}. Nothing was changed; start without --ontology to use the stored one, and retract them"
@@ -76,6 +81,8 @@ class Knowledge:
         for durable in ledger.durables.values():
             if durable.failure is None:
                 self.follow(durable.definition)
+        for handle in early:
+            self.kb.unsubscribe(handle)
 
     def admit(self, publications: Iterable[Publication], *, forced: bool) -> None:
         """Oldest first. Those that clash, or no longer read, are all named in one InconsistentError."""
@@ -190,8 +197,15 @@ class Knowledge:
             self.unwatch(id)
         return casualties
 
-    def _start(self, ontology: Ontology, settings: Settings) -> KnowledgeBase:
-        return KnowledgeBase(ontology, strict=settings.strict, budget=settings.budget)
+    def _subscribe_durables(self, ledger: Ledger) -> list[Handle]:
+        handles: list[Handle] = []
+        for durable in ledger.durables.values():
+            with contextlib.suppress(ReasoningError):
+                handles += () if durable.failure else [self.subscribe(durable.definition.query, "answers")]
+        return handles
+
+    def _start(self, ontology: Ontology, **options: Any) -> KnowledgeBase:
+        return KnowledgeBase(ontology, **options)
 
     def _too_many(self) -> TooHardError:
         return TooHardError(

@@ -15,9 +15,9 @@ from owlwire_reasoning import ReasoningError
 
 from ..log.records import Announced, Patch
 from ..loop import running_loop
-from ..settings import Settings
 from .ontologies import Source
 from .succession import Contents, Successor
+from .workshop import Workshop
 
 _CAUGHT_UP_SECONDS = 0.05
 _MOST_ROUNDS = 5
@@ -67,15 +67,15 @@ class Rehearsal:
 class Rehearsals:
     """At most one for an announced change. The first to be announced keeps its place."""
 
-    def __init__(self, contents: Callable[[], Contents], settings: Settings) -> None:
+    def __init__(self, contents: Callable[[], Contents], workshop: Workshop) -> None:
         self.contents = contents
-        self._settings = settings
+        self._workshop = workshop
         self._current: tuple[Announced, Rehearsal] | None = None
         self._sweep: asyncio.TimerHandle | None = None
 
     def begin(self, source: Source, patch: Patch) -> Rehearsal:
         """One of the caller's own, whose task it must cancel."""
-        rehearsal = Rehearsal(Successor(source, patch, self._settings), self.contents)
+        rehearsal = Rehearsal(Successor(source, patch, self._workshop), self.contents)
         rehearsal.task.add_done_callback(lambda _: self.sweep_soon())
         return rehearsal
 
@@ -92,7 +92,7 @@ class Rehearsals:
     def successor(self, source: Source, version: int, patch: Patch) -> Successor:
         """The one that is prepared, or else a new one."""
         rehearsal = self.of(version, patch)
-        return rehearsal.successor if rehearsal else Successor(source, patch, self._settings)
+        return rehearsal.successor if rehearsal else Successor(source, patch, self._workshop)
 
     async def vacancy(self) -> None:
         while self._current and not self._current[1].task.done():

@@ -17,13 +17,14 @@ from .calls import action_of, feed_of
 from .changes import Expiry, Unregister, Withdraw
 from .deadlines import Deadlines
 from .draft import Draft, Step
-from .fragments import FragmentKnowledge, new_knowledge
+from .fragments import FragmentKnowledge
 from .knowledge import Knowledge
 from .ledger import Ledger
 from .measures import Measures
 from .rehearsals import Rehearsals
 from .subscriptions import Carrier, Difference, Subscription, Subscriptions
 from .succession import Contents, Handover
+from .workshop import Workshop
 
 logger = logging.getLogger(__name__)
 
@@ -44,8 +45,12 @@ class Replica:
         self.carrier: Carrier | None = None
         self.is_editing = False
         """Whether a change to the ontology is being tried here. Even a following fragment then checks it in full."""
+        self.may_be_ahead = False
+        """Whether the knowledge has begun on a commit that the ledger has not taken in, and perhaps never will."""
         self._settings = settings
-        self.rehearsals = Rehearsals(self.contents, settings)
+        self._workshop = Workshop(settings)
+        self.caches = self._workshop.caches
+        self.rehearsals = Rehearsals(self.contents, self._workshop)
         self._files: ontologies.Files | None = None
         self._deadlines = Deadlines(on_due)
 
@@ -57,6 +62,7 @@ class Replica:
     async def restore(self, live_set: LiveSet, *, insist: bool) -> None:
         """Start over from `live_set`. With `insist`, an ontology in the settings wins over the stored one."""
         self.ledger, self.knowledge = await self._loop.perform(lambda: self._build(live_set, insist))
+        self.may_be_ahead = False
         # A knowledge base that is dropped whole leaves cycles, which would stay for good if they were frozen.
         gc.unfreeze()
         self.rehearsals.end()
@@ -66,6 +72,7 @@ class Replica:
             self._deadlines.set(type(expiry), expiry.id, expiry.due)
 
     def draft(self) -> Draft:
+        self.may_be_ahead = True
         return Draft(self.knowledge, self.ledger, self._settings, self.rehearsals)
 
     def contents(self) -> Contents:
@@ -75,6 +82,7 @@ class Replica:
         """Take in another node's commit, or raise BehindError if only `restore` can."""
         if not (commit.records or commit.replies):
             raise BehindError("a state has been imported")
+        self.may_be_ahead = True
         await self.absorb(commit.seq, *await self._loop.perform(lambda: self._retrace(commit)))
 
     async def absorb(self, seq: int, steps: Sequence[Step], handover: Handover | None) -> None:
@@ -90,7 +98,7 @@ class Replica:
                 assert isinstance(record, (records.Published, records.Withdrawn, records.Combined))
                 self.subscriptions.push(record.seq, update)
                 self.measures.count_change(len(update.affected), len(update.deltas))
-        self.ledger.seq = seq
+        self.ledger.seq, self.may_be_ahead = seq, False
 
     def step_down(self) -> None:
         """A job. A fragment no longer keeps what only deciding takes, unless it has an ontology to put to the rest."""
@@ -104,6 +112,7 @@ class Replica:
     def stop(self) -> None:
         self.rehearsals.end()
         self._deadlines.clear()
+        self.caches.close()
 
     def _build(self, live_set: LiveSet, insist: bool) -> tuple[Ledger, Knowledge]:
         ledger, settings = Ledger(live_set), self._settings
@@ -114,11 +123,7 @@ class Replica:
             self._files = ontologies.Files(ledger.ontology, settings)
         source = ontologies.source_of(self._files, ledger)
         # No other node has checked the live publications against an ontology that the log does not have.
-        knowledge = new_knowledge(source, settings, decides=source.record != ledger.ontology)
-        for warning in knowledge.kb.warnings:
-            logger.warning("%s", warning)
-        knowledge.restore(ledger)
-        return ledger, knowledge
+        return ledger, self._workshop.restore(source, ledger, decides=source.record != ledger.ontology)
 
     def _retrace(self, commit: Commit) -> tuple[list[Step], Handover | None]:
         self.step_down()

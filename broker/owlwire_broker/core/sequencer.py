@@ -71,7 +71,7 @@ class Sequencer:
     def write(self, change: Change) -> asyncio.Future[Receipt]:
         return self._enqueue(Turn(change, self._loop.create_future(), perf_counter()))
 
-    def read(self, work: Callable[[], T], then: Callable[[T], None] | None = None) -> asyncio.Future[T]:
+    def read(self, work: Callable[[], T], then: Callable[[T], object] | None = None) -> asyncio.Future[T]:
         """Call `work` outside the loop, and `then` with its result on the loop before any later change."""
         return self._enqueue(Turn(work, self._loop.create_future(), perf_counter(), then))
 

@@ -12,14 +12,13 @@ from typing import NamedTuple, Self, TypeAlias
 from owlwire_reasoning import ConstraintError, ReasoningError, Row, Rule, TooHardError
 
 from ..log.records import Patch
-from ..settings import Settings
 from ..wording import quoted
 from .calls import action_of
-from .fragments import new_knowledge
 from .knowledge import Knowledge, rules_in_force
 from .ledger import Ledger, Publication
 from .ontologies import Source
 from .subscriptions import Difference, Handle, Query, Subscription, Subscriptions
+from .workshop import Workshop
 
 Whose: TypeAlias = Subscription | str
 """A subscription with a query of its own, or the id of a durable one."""
@@ -81,10 +80,10 @@ class Handover(NamedTuple):
 class Successor:
     """Its methods are jobs. One that is called while another runs waits for it."""
 
-    def __init__(self, predecessor: Source, patch: Patch, settings: Settings) -> None:
+    def __init__(self, predecessor: Source, patch: Patch, workshop: Workshop) -> None:
         self._predecessor = predecessor
         self._patch = patch
-        self._settings = settings
+        self._workshop = workshop
         self._busy = threading.Lock()
         self._is_finished = False
         self._knowledge: Knowledge | None = None
@@ -115,7 +114,7 @@ class Successor:
         knowledge, self._knowledge = self._knowledge, None
         if knowledge is None or knowledge.decides < contents.decides or not self._follow(knowledge, contents, forced):
             # Only a fresh start can say which publications are at fault.
-            knowledge, self._handles = new_knowledge(self._source, self._settings, decides=contents.decides), {}
+            knowledge, self._handles = self._workshop.begin(self._source, decides=contents.decides), {}
             knowledge.admit(contents.publications.values(), forced=forced)
             knowledge.load_rules(contents.rules)
         self._subscribe(knowledge, contents.queries)

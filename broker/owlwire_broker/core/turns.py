@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from owlwire_reasoning import ReasoningError
+from owlwire_reasoning import CacheError, ReasoningError
 
 from ..errors import BrokerError, InDoubtError, InternalError, UnavailableError
 from ..log import LogError, UnknownOutcomeError
@@ -22,20 +22,22 @@ class Turn:
     reply: asyncio.Future[Any]
     arrived: float
     """By `time.perf_counter`."""
-    then: Callable[[Any], None] | None = None
+    then: Callable[[Any], object] | None = None
     ticket: str = ""
     """Names a change among all the nodes of a cluster."""
     result: Any = None
     error: Exception | None = None
 
     def take(self, work: Callable[..., Any], *arguments: object) -> None:
-        """Keep the outcome of `work` until it may be told."""
+        """Keep the outcome of `work` until it may be told. Without its cache, the broker cannot go on."""
         try:
             self.result, self.error = work(*arguments), None
         except (ReasoningError, BrokerError) as error:
             # The traceback would tie the refused document into a cycle that only the collector can free.
             error.__cause__ = error.__context__ = None
             self.error = error.with_traceback(None)
+        except CacheError:
+            raise
         except Exception:
             logger.exception("a request failed in the reasoner")
             self.error = InternalError()

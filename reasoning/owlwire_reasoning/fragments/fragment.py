@@ -47,6 +47,9 @@ class Fragment(KnowledgeBase):
         self, ontology: Ontology, stored: Callable[[str], Document], *, decides: bool = True, **options: Any
     ) -> None:
         super().__init__(ontology, **options)
+        if self.resumed:
+            self.close()
+            raise ValueError("the cache has a whole knowledge base saved in it; give a fragment a file of its own")
         # A program of its own, since the reasoner's has only the clauses that are in force.
         compiled = compile_axioms(ontology.axioms, ontology.signature)
         self._holdings = Holdings(compiled, self._subscriptions, lambda id: self._assertions(id, stored(id)))
@@ -82,6 +85,10 @@ class Fragment(KnowledgeBase):
         names = holdings.relevance.names.union(*holdings.relevance.anchors.values())
         individuals = tuple(sorted(name for name in names if name in holdings.directory.by_name))
         return Share(classes, properties, individuals, tuple(sorted(self._subscriptions.rulebook.readings)))
+
+    def save(self, stamps: Mapping[str, bytes] | None = None) -> bool:
+        """A fragment cannot be saved: what it holds depends on its queries."""
+        return False
 
     def let_go(self) -> None:
         """Drop what nothing has needed since the call before. Call it now and then."""

@@ -1,6 +1,6 @@
 """A fragment knows the terms of all the live publications, also of those from which it holds nothing."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 
 from ..owl.terms import Name, Triple, is_blank
 from ..query.model import Link
@@ -58,12 +58,12 @@ class ListedThesaurus(Thesaurus):
     def __init__(
         self, reasoner: Reasoner, annotations: Iterable[Triple], vocabulary: ListedVocabulary, names: Iterable[Name]
     ) -> None:
-        super().__init__(reasoner, annotations)
+        super().__init__(reasoner, annotations, is_frugal=False)
         self._vocabulary = vocabulary
         self._names = names
 
-    def _individuals(self) -> list[Name]:
-        return list({*super()._individuals(), *(name for name in self._names if not is_blank(name))})
+    def _individuals(self) -> Iterator[Name]:
+        return iter({*super()._individuals(), *(name for name in self._names if not is_blank(name))})
 
 
 def terms_among(forms: Iterable[object], kind: Kind) -> list[Name]:

@@ -1,5 +1,6 @@
 """Open a reasoner on a cache, and save it there. What is saved is used only by the same code and the same ontology."""
 
+from collections.abc import Mapping
 from hashlib import blake2b
 from pathlib import Path
 from typing import NamedTuple
@@ -23,17 +24,17 @@ _FACTS_PER_STRIDE, _LONGEST_STRIDE = 20, 1000
 class Cache(NamedTuple):
     """Where a knowledge base keeps its facts, and the bytes of memory that it may fill with those in use."""
 
-    file: Path
+    file: Path | str
     memory: int
 
 
 class Paging:
     def __init__(self, cache: Cache, ontology: Ontology, budget: int | None) -> None:
-        self.note: bytes | None = None
-        """That of the save which it went on from, if any."""
+        self.stamps: dict[str, bytes] = {}
+        """For each publication in the save that it went on from."""
         self._ontology = ontology
         self._room = int(cache.memory * (1 - _SQLITE_SHARE) / _BYTES_PER_FACT)
-        self._database = Database(cache.file, int(cache.memory * _SQLITE_SHARE))
+        self._database = Database(Path(cache.file), int(cache.memory * _SQLITE_SHARE))
         self._store = PagedStore(self._database, self._room)
         try:
             self.answering = self._resume(budget) or self._begin(budget)
@@ -41,14 +42,15 @@ class Paging:
             self.close()
             raise
 
-    def save(self, note: bytes) -> bool:
+    def save(self, stamps: Mapping[str, bytes]) -> bool:
         answering = self.answering
         if answering.reasoner.leftovers:
             return False
         self._store.commit()
         asked = [*answering.inherited, *answering.watchlist.definitions().values()]
         told = self._ontology.axioms, self._ontology.signature
-        state = freeze((told, answering.reasoner, asked, self._store.write_all(), note), self._store)
+        stamped = {id: stamps.get(id, b"") for id in answering.reasoner.publications}
+        state = freeze((told, answering.reasoner, asked, self._store.write_all(), stamped), self._store)
         self._database.query("DELETE FROM saved")
         self._database.query("INSERT INTO saved VALUES (?, ?)", _seal(state), state)
         self._database.commit()
@@ -69,7 +71,7 @@ class Paging:
         saved = [state for seal, state in self._database.query("SELECT * FROM saved") if seal == _seal(state)]
         if not saved:
             return None
-        (axioms, signature), reasoner, asked, state, note = thaw(saved[0], self._store)
+        (axioms, signature), reasoner, asked, state, stamps = thaw(saved[0], self._store)
         if set(axioms) != set(self._ontology.axioms) or signature != self._ontology.signature:
             return None
         self._store.resume(state)
@@ -82,7 +84,7 @@ class Paging:
             return None
         self._store.commit()
         answering = self._answering_by(reasoner)
-        answering.inherited, self.note = asked, note
+        answering.inherited, self.stamps = asked, stamps
         return answering
 
     def _answering_by(self, reasoner: Reasoner) -> Answering:

@@ -6,10 +6,8 @@ import tracemalloc
 
 import pytest
 
-from owlwire_reasoning import InconsistentError, Rule, TooHardError
-from owlwire_reasoning.errors import CacheError
+from owlwire_reasoning import Cache, CacheError, InconsistentError, Rule, TooHardError
 from owlwire_reasoning.paging import cache as caching
-from owlwire_reasoning.paging.cache import Cache
 from tests.reasoning.scenario import NS, ask, between, either, follow, knowledge, restriction, rule, some
 
 NEWS = f"""
@@ -45,7 +43,7 @@ def statements_of(kb, work):
 def saved(cache, turtle=NEWS):
     kb = knowledge(turtle, cache=cache)
     articles(kb, range(40))
-    assert kb.save(b"note")
+    assert kb.save({"p0": b"note", "gone": b"x"})
     return kb
 
 
@@ -118,7 +116,7 @@ def test_a_restart_goes_on_from_the_last_save_without_reasoning(cache):
     articles(kb, range(40, 60))
     kb.close()
     kb = knowledge(NEWS, cache=cache)
-    assert (kb.resumed, kb._reasoner.graph.store.effort) == (b"note", 0)
+    assert (kb.resumed, kb._reasoner.graph.store.effort) == ({"p0": b"note", "p20": b""}, 0)
     assert len(ask(kb, "?x a :Story")) == 40
     kb.retract("p0")
     assert len(ask(kb, "?x :by [ a :Writer ]")) == 20
@@ -161,7 +159,7 @@ def test_built_ins_and_data_ranges_are_saved(cache):
     kb.save()
     kb.close()
     kb = knowledge(turtle, cache=cache)
-    assert kb.resumed == b""
+    assert kb.resumed == {"before": b""}
     kb.publish("p", ':a :v 2 ; :code "aa" .')
     assert (ask(kb, "?x :w ?y"), ask(kb, "?x a :Coded")) == ({"a 3"}, {"a"})
     with pytest.raises(InconsistentError):
@@ -205,7 +203,7 @@ def test_a_cache_that_is_damaged_or_from_other_code_is_started_afresh(cache, spo
     saved(cache).close()
     spoil(cache.file, monkeypatch)
     kb = knowledge(NEWS, cache=cache)
-    assert (kb.resumed, ask(kb, "?x a :Story")) == (None, set())
+    assert (kb.resumed, ask(kb, "?x a :Story")) == ({}, set())
     articles(kb, range(20))
     assert len(ask(kb, "?x a :Story")) == 20
 
@@ -213,7 +211,7 @@ def test_a_cache_that_is_damaged_or_from_other_code_is_started_afresh(cache, spo
 def test_a_cache_of_another_ontology_is_started_afresh(cache):
     saved(cache).close()
     kb = knowledge(NEWS + ":Story rdfs:subClassOf :Text .", cache=cache)
-    assert (kb.resumed, ask(kb, "?x a owl:Thing")) == (None, set())
+    assert (kb.resumed, ask(kb, "?x a owl:Thing")) == ({}, set())
 
 
 def test_a_cache_that_is_in_use_is_left_alone(cache):

@@ -9,8 +9,7 @@ from random import Random
 
 import pytest
 
-from owlwire_reasoning import Document, InconsistentError, KnowledgeBase, Rule, TooHardError
-from owlwire_reasoning.paging.cache import Cache
+from owlwire_reasoning import Cache, Document, InconsistentError, KnowledgeBase, Rule, TooHardError
 from tests.reasoning.scenario import NS, either, non, one_of, only, ontology, some
 
 NAMES = [":a", ":b", ":c"]
