@@ -86,8 +86,8 @@ class Load:
                 assert frame.kind == "delta" or excused, "a snapshot came in place of a replay"
         for node in self._nodes:
             assert await self._replay(node) == list(history.deltas.values())
-            assert await self._select(node, STORIES) == {NS + story for story in history.state_at(history.last)}
-            assert len(await self._select(node, "SELECT ?x { :Zephyr :sharePrice ?x }")) <= 1
+            assert await self.select(node, STORIES) == {NS + story for story in history.state_at(history.last)}
+            assert len(await self.select(node, "SELECT ?x { :Zephyr :sharePrice ?x }")) <= 1
             assert "Traceback" not in node.output, node.output
         return history
 
@@ -148,6 +148,6 @@ class Load:
             await ws.send_json({"op": "sync", "id": 2})
             return [frame async for frame in frames_of(ws)]
 
-    async def _select(self, node: Node, query: str) -> set[str]:
+    async def select(self, node: Node, query: str) -> set[str]:
         async with self._http.get(node.url + "/sparql", params={"query": query}) as response:
             return {row["x"]["value"] for row in (await response.json(content_type=None))["results"]["bindings"]}

@@ -1,3 +1,6 @@
+import asyncio
+import contextlib
+import itertools
 import random
 import resource
 import signal
@@ -6,7 +9,7 @@ import socket
 import aiohttp
 import pytest
 
-from tests.broker.newsroom import STORIES
+from tests.broker.newsroom import NS, STORIES
 from tests.broker.running import until
 from tests.faults.load import SEED, frames_of
 
@@ -20,6 +23,35 @@ async def test_kill_9_under_load(under_load, tmp_path, paging):
             await node.kill()
             await node.start()
         assert not (await load.verify()).lost
+
+
+async def test_kill_9_while_the_ontology_changes(under_load, tmp_path, http):
+    async def change(n):
+        body = {"add": f":Kind{n} rdfs:subClassOf :Kind . :sample{n} a :Kind{n} ."}
+        with contextlib.suppress(aiohttp.ClientError):
+            async with http.post(node.url + "/v1/ontology/changes", json=body) as response:
+                return response.status == 201
+        return False
+
+    async def keep_changing():
+        while await change(n := next(numbers)):
+            acknowledged.add(n)
+
+    moments, numbers, acknowledged = random.Random(SEED), itertools.count(), set()
+    async with under_load(1, data_dir=tmp_path / "state") as ([node], load):
+        for _ in range(2):
+            changing = asyncio.create_task(keep_changing())
+            await until(lambda before=frozenset(acknowledged): acknowledged > before)
+            await load.progress(moments.randrange(1, 40))
+            await node.kill()
+            await changing
+            await node.start()
+        assert not (await load.verify()).lost
+        async with http.get(node.url + "/v1/ontology/changes", params={"limit": 1000}) as response:
+            history = (await response.json())["changes"]
+        samples = await load.select(node, "SELECT ?x { ?x a :Kind }")
+        assert samples >= {f"{NS}sample{n}" for n in acknowledged}
+        assert len(samples) == len(history), "a change was half made"
 
 
 async def test_sigterm_under_load(under_load, tmp_path):

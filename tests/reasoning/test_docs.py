@@ -15,6 +15,14 @@ def test_the_example_runs(monkeypatch):
     assert names["update"].deltas
 
 
+def test_the_example_of_a_cache_runs(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    [example] = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "memory.md").read_text(encoding="utf-8"), re.DOTALL)
+    names = {}
+    exec(example, names)
+    assert names["kb"].resumed
+
+
 def test_every_public_method_is_described():
     methods = [name for name in vars(owlwire_reasoning.KnowledgeBase) if not name.startswith("_")]
     assert [name for name in methods if f"`{name}" not in MANUAL] == []
