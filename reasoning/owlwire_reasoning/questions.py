@@ -30,7 +30,7 @@ class Questions:
     def __init__(self, reasoner: Reasoner, prefixes: Mapping[str, str], derived: Container[Name]) -> None:
         self._prefixes = prefixes
         self._reader = QueryReader(prefixes, reasoner.program.signature, reasoner.program.roles.is_simple)
-        self._vocabulary = Vocabulary(reasoner, lambda name: name in derived or name in FEED_TERMS)
+        self.vocabulary = Vocabulary(reasoner, lambda name: name in derived or name in FEED_TERMS)
 
     def read(self, text: str, *, standing: bool = True, form: Form = "select") -> Query:
         if _SPARQL.match(text) or len(text) > _LONGEST_EXPRESSION:
@@ -49,7 +49,7 @@ class Questions:
         return And(tuple(conjuncts)) if conjuncts[1:] else conjuncts[0]
 
     def warnings(self, query: Query) -> list[str]:
-        strays = self._vocabulary.strays(query)
+        strays = self.vocabulary.strays(query)
         warnings = [
             f"the {kind.value} {self._show(iri)} is in neither the ontology nor the data{self._hint(iri, kind)}"
             for kind, iri in strays[:_MOST_WARNINGS]
@@ -60,9 +60,9 @@ class Questions:
     def _resolve(self, word: str) -> Name:
         """The term under the empty prefix if there is one, and else the ontology's only term of that name."""
         own = self._prefixes.get("", "") + word
-        if "" in self._prefixes and any(self._vocabulary.has(kind, own) for kind in Kind):
+        if "" in self._prefixes and any(self.vocabulary.has(kind, own) for kind in Kind):
             return own
-        found = self._vocabulary.called(word)
+        found = self.vocabulary.called(word)
         if len(found) == 1:
             return found[0]
         if found:
@@ -73,7 +73,7 @@ class Questions:
         )
 
     def _hint(self, iri: Name, *kinds: Kind) -> str:
-        nearest = next(filter(None, (self._vocabulary.nearest(kind, iri) for kind in kinds)), None)
+        nearest = next(filter(None, (self.vocabulary.nearest(kind, iri) for kind in kinds)), None)
         return f"; did you mean {self._show(nearest)}?" if nearest else ""
 
     def _show(self, iri: Name) -> str:

@@ -16,11 +16,12 @@ from ..query.model import Atom, Query
 from ..query.ordering import sort_rows
 from ..reasoner import ConflictError
 from ..results import Answers, Entry, Explanation, Individual, MatchKind, Rule, Subscription, TermKind, Update
+from ..services.thesaurus import Thesaurus
 from ..services.vocabulary import Kind
 from ..syntax.rdf import Document, parse_rdf
 from .goals import Goal, Purpose, Satisfiable, goals_of
 from .holdings import Holdings
-from .terms import THESAURUS_GOALS, ListedQuestions, ListedThesaurus, ListedVocabulary, terms_among
+from .terms import THESAURUS_GOALS, ListedVocabulary, terms_among
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,9 +55,8 @@ class Fragment(KnowledgeBase):
         compiled = compile_axioms(ontology.axioms, ontology.signature)
         self._holdings = Holdings(compiled, self._subscriptions, lambda id: self._assertions(id, stored(id)))
         vocabulary = ListedVocabulary(self._reasoner, self._holdings, self._complete)
-        names = self._holdings.directory.by_name
-        self._questions = ListedQuestions(self._reasoner, self.prefixes, vocabulary)
-        self._thesaurus = ListedThesaurus(self._reasoner, ontology.annotations, vocabulary, names)
+        self._questions.vocabulary = vocabulary
+        self._thesaurus = Thesaurus(self._reasoner, ontology.annotations, vocabulary, is_frugal=bool(self._paging))
         self.decides = decides
 
     @property

@@ -41,6 +41,7 @@ class Holdings:
         """The terms in their heads."""
         self._ontology = ontology
         self._subscriptions = subscriptions
+        self._rulebook = subscriptions.rulebook
         self._read = read
         self._claims: dict[object, Collection[Goal]] = {}
         self._recent: set[Goal] = set()
@@ -134,8 +135,8 @@ class Holdings:
     def _enforce(self, rules: Collection[Reading]) -> None:
         """All at once, since one may be what keeps another from a clash."""
         if rules:
-            self._restate({}, {rule.id: rule for rule in rules}, forced=True)
-            suspended = self._subscriptions.rulebook.suspended
+            self._rulebook.apply_quietly({}, {rule.id: rule for rule in rules}, forced=True)
+            suspended = self._rulebook.suspended
             for id, error in {rule.id: suspended.pop(rule.id) for rule in rules if rule.id in suspended}.items():
                 raise TooHardError(f"the rule {printable(id)} cannot be put in force here: {error}")
 
@@ -150,8 +151,8 @@ class Holdings:
             new.add_goal(goal)
         new.grow()
         self.relevance = new
-        if idle := [id for id, rule in self._subscriptions.rulebook.readings.items() if not new.needs(rule)]:
-            self._restate({}, dict.fromkeys(idle), forced=True)
+        if idle := [id for id, rule in self._rulebook.readings.items() if not new.needs(rule)]:
+            self._rulebook.apply_quietly({}, dict.fromkeys(idle), forced=True)
         forms = (form for form in directory.by_form if old.needs(form) and not new.needs(form))
         drops_names = old.needs_all_names and not new.needs_all_names
         ids = directory.listings.keys() if drops_names else directory.having(forms, old.names_beyond(new))
@@ -165,17 +166,8 @@ class Holdings:
 
     def _hold(self, id: str, assertions: Sequence[Assertion], forced: bool) -> None:
         kept = self.relevance.sift(assertions)
-        self._restate({id: self._with_mentions(kept, self.directory.listings[id])}, {}, forced)
+        self._rulebook.apply_quietly({id: self._with_mentions(kept, self.directory.listings[id])}, {}, forced)
         self.directory.note_held(id, len(kept))
-
-    def _restate(self, publish: Publications, rules: Rules, forced: bool) -> None:
-        """A change that subscribers do not hear of. What they are still to hear of an earlier one is kept for them."""
-        rulebook = self._subscriptions.rulebook
-        unreported, rulebook._flipped = rulebook._flipped, {}
-        try:
-            rulebook.apply(publish, (), rules, forced)
-        finally:
-            rulebook._flipped = unreported
 
     def _with_mentions(self, kept: Sequence[Assertion], listing: Listing) -> Sequence[Assertion]:
         if len(kept) == listing.size or not self.relevance.needs_all_names:

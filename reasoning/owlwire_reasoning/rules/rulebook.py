@@ -73,6 +73,14 @@ class Rulebook:
         outcome.deltas = deltas
         return outcome
 
+    def apply_quietly(self, publish: Publications, rules: Rules, forced: bool) -> None:
+        """A change that alters no answer. What subscribers are still to hear of an earlier one is kept for them."""
+        unreported, self._flipped = self._flipped, {}
+        try:
+            self.apply(publish, (), rules, forced)
+        finally:
+            self._flipped = unreported
+
     def try_out(self, publish: Publications, retract: Collection[str]) -> ConflictError | None:
         """The clash that a change would meet. Nothing is changed."""
         try:

@@ -20,6 +20,7 @@ _SHOWN = (*_PREFERRED, _SKOS + "altLabel")
 _LABELS = (*_SHOWN, _SKOS + "hiddenLabel")
 _COMMENTS = (_SKOS + "definition", RDFS + "comment")
 _BROADER, _NARROWER = _SKOS + "broader", _SKOS + "narrower"
+THESAURUS_PROPERTIES = (*_LABELS, *_COMMENTS, _BROADER, _NARROWER)
 
 
 class _Wording(NamedTuple):
@@ -35,12 +36,19 @@ class _Corpus:
 
 
 class Thesaurus:
-    def __init__(self, reasoner: Reasoner, annotations: Iterable[Triple], *, is_frugal: bool) -> None:
+    def __init__(
+        self,
+        reasoner: Reasoner,
+        annotations: Iterable[Triple],
+        vocabulary: Vocabulary | None = None,
+        *,
+        is_frugal: bool,
+    ) -> None:
         """A frugal one reads the wordings anew for each search, and never has them all in memory."""
         self._is_frugal = is_frugal
         self._reasoner = reasoner
         self._annotations = annotations
-        self._vocabulary = Vocabulary(reasoner)
+        self._vocabulary = vocabulary or Vocabulary(reasoner)
         self._hierarchy = Hierarchy(reasoner)
         self._corpora: dict[Kind, list[_Corpus]] = {}
         self._effort = -1.0
@@ -73,17 +81,13 @@ class Thesaurus:
         return self._corpora[kind]
 
     def _wordings(self, kind: Kind) -> Iterator[_Wording]:
-        names = self._individuals() if kind is Kind.INDIVIDUAL else self._vocabulary.all(kind)
+        names = self._vocabulary.individuals() if kind is Kind.INDIVIDUAL else self._vocabulary.all(kind)
         labelled = [property for property in _LABELS if self._is_used(property)]
         for iri in names:
             yield _Wording(iri, Literal(word_of(iri)), False)
             for property in labelled:
                 for label in self._texts(iri, (property,)):
                     yield _Wording(iri, label, property not in _PREFERRED)
-
-    def _individuals(self) -> Iterator[Name]:
-        mentions, _ = self._reasoner.graph.store.sort_out(self._reasoner.program.mentioned, frozenset())
-        return (str(name) for (name,) in mentions if not is_blank(name))
 
     def _entry(self, kind: Kind, iri: Name, language: str | None) -> Entry:
         label = _best(self._texts(iri, _PREFERRED), language) or word_of(iri) or iri

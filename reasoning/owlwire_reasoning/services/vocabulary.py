@@ -1,6 +1,6 @@
 """Which terms the ontology and the live data have, and which of them a stray one is nearest to."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from difflib import get_close_matches
 from enum import Enum
 from functools import cached_property
@@ -10,7 +10,7 @@ from ..clauses.normalise import individuals, parts
 from ..clauses.roles import name_of
 from ..clauses.shapes import Concept, Role
 from ..owl.expressions import All, AtLeast, AtMost, HasSelf, HasValue, Some
-from ..owl.terms import Name
+from ..owl.terms import Name, is_blank
 from ..owl.vocabulary import RESERVED
 from ..query.model import Link, Listed, Query, Wildcard
 from ..reasoner import Reasoner
@@ -59,8 +59,17 @@ class Vocabulary:
             words = {word_of(known).casefold(): known for known in sorted(self.all(kind))}
             return next((words[near] for near in get_close_matches(word.casefold(), words, 1, 0.7)), None)
         # There may be millions of individuals, so they are not searched: each slip of the finger is looked up.
-        guesses = filter(self._store.nodes.__contains__, (*self.called(word), *_slips(iri, word)))
+        guesses = self._in_use((*self.called(word), *_slips(iri, word)))
         return next((guess for guess in guesses if self.has(kind, guess)), None)
+
+    def individuals(self) -> Iterable[Name]:
+        """Those that have an IRI."""
+        mentions, _ = self._store.sort_out(self._program.mentioned, frozenset())
+        return (str(name) for (name,) in mentions if not is_blank(name))
+
+    def _in_use(self, guesses: Sequence[Name]) -> Iterable[Name]:
+        """A quick first sieve."""
+        return filter(self._store.nodes.__contains__, guesses)
 
     @cached_property
     def _by_word(self) -> dict[str, list[Name]]:
