@@ -29,6 +29,7 @@ from .results import (
     Match,
     Rule,
     Stated,
+    Step,
     Subscription,
     Update,
 )
@@ -73,6 +74,7 @@ __all__ = [
     "Sources",
     "Stated",
     "Statements",
+    "Step",
     "Subscription",
     "Term",
     "TooHardError",

@@ -33,6 +33,7 @@ from .results import (
     MatchKind,
     Rule,
     Stated,
+    Step,
     Subscription,
     TermKind,
     Update,
@@ -186,6 +187,7 @@ class KnowledgeBase:
             Justification(
                 tuple(self._render(axiom) for axiom in axioms if axiom not in publications),
                 tuple(Stated(self._render(axiom), publications[axiom]) for axiom in axioms if axiom in publications),
+                tuple(self._step(axiom) for axiom in axioms if isinstance(axiom, Inference)),
             )
             for axioms in sorted(found, key=len)
         ]
@@ -288,6 +290,10 @@ class KnowledgeBase:
 
     def _render(self, axiom: Axiom) -> str:
         return render(axiom, self.prefixes)
+
+    def _step(self, firing: Inference) -> Step:
+        premises, conclusions = (tuple(map(self._render, side)) for side in (firing.body, firing.head))
+        return Step(self._render(firing), firing.rule, premises, conclusions, firing.is_monotone)
 
     def _set_aside(self) -> list[str]:
         groups: dict[str, list[str]] = {}

@@ -93,11 +93,25 @@ class Stated:
 
 
 @dataclass(frozen=True, slots=True)
+class Step:
+    """One firing of a `derive` rule. `text` is how it reads among the axioms of its justification."""
+
+    text: str
+    rule: str
+    premises: tuple[str, ...]
+    conclusions: tuple[str, ...]
+    monotone: bool
+    """If not, it also rests on no more being known of what its rule negates or counts."""
+
+
+@dataclass(frozen=True, slots=True)
 class Justification:
     """Axioms and assertions that entail an answer, of which none can be left out."""
 
     axioms: tuple[str, ...]
     assertions: tuple[Stated, ...]
+    steps: tuple[Step, ...] = ()
+    """Those of `axioms` that are firings of rules, in their parts."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -91,3 +91,13 @@ async def test_webhooks_take_a_secret_and_an_action_shows_its_troubles():
     assert (call.match, call.stage, first.calls["due"]) == (named("s0"), "due", 1)
     assert "500" in call.error and call.failures and call.retry_at
     assert (then.ttl, then.after, then.join, then.calls["waiting"]) == (timedelta(hours=1), ("first",), "any", 1)
+
+
+async def test_an_explanation_has_the_steps_of_rules_in_their_parts(client):
+    await client.set_rule("a: b -> c", "derive", SPREAD)
+    await client.publish(":Zephyr a :RiskyCompany . :QuayBank :lendsTo :Zephyr .")
+    [justification] = (await client.explain(RISKY, named("QuayBank"))).justifications
+    [step] = justification.steps
+    assert (step.rule, step.conclusions, step.monotone) == ("a: b -> c", (":QuayBank Type :RiskyCompany",), True)
+    assert set(step.premises) == {assertion.text for assertion in justification.assertions}
+    assert justification.axioms == (step.text,)

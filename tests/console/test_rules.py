@@ -173,6 +173,14 @@ def test_the_marks_in_a_literal_do_not_part_a_steps_statements(page: Page, stati
     expect(page.locator(".why .step code")).to_contain_text([f":s :says {said}", f":s rdfs:comment {said}"])
 
 
+def test_a_step_says_that_it_rests_on_an_absence(page: Page, station: Station):
+    station.rule("calm", "derive", CALM)
+    watch(page, "SafeHaven")
+    rows(page).filter(has_text=":Zephyr").get_by_text("Why?").click()
+    statements = [":Zephyr Type :Airline", "(no more is known)", ":Zephyr Type :SafeHaven"]
+    expect(page.locator(".why .step > code")).to_have_text(statements)
+
+
 def test_optional_and_counted_rows_change_and_are_explained(page: Page, station: Station):
     query = "SELECT ?x ?p (COUNT(?s) AS ?n) { ?x a :Airline OPTIONAL { ?x :sharePrice ?p } OPTIONAL { ?s :about ?x } }"
     watch(page, query + " GROUP BY ?x ?p")

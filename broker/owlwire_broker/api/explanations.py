@@ -44,4 +44,9 @@ class ExplanationRoutes:
 
 def _describe(justification: Justification) -> dict[str, Any]:
     assertions = [{"text": stated.text, "publications": stated.publications} for stated in justification.assertions]
-    return {"axioms": justification.axioms, "assertions": assertions}
+    steps = [
+        {"text": step.text, "rule": step.rule, "premises": step.premises, "conclusions": step.conclusions}
+        | {"monotone": step.monotone}
+        for step in justification.steps
+    ]
+    return {"axioms": justification.axioms, "assertions": assertions, "steps": steps}

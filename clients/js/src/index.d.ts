@@ -70,10 +70,27 @@ export interface Answers<V extends string = string> {
   warnings: string[];
 }
 
+/** One firing of a `derive` rule. `text` is how it reads among the axioms of its justification. */
+export interface Step {
+  text: string;
+  rule: string;
+  premises: string[];
+  conclusions: string[];
+  /** If not, it also rests on no more being known of what its rule negates or counts. */
+  monotone: boolean;
+}
+
+export interface Justification {
+  axioms: string[];
+  assertions: { text: string; publications: string[] }[];
+  /** Those of `axioms` that are firings of rules, in their parts. */
+  steps: Step[];
+}
+
 export interface Explanation {
   seq: number;
   /** Minimal ones. There are none if the row is not an answer. */
-  justifications: { axioms: string[]; assertions: { text: string; publications: string[] }[] }[];
+  justifications: Justification[];
   truncated: boolean;
 }
 

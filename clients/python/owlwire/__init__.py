@@ -27,6 +27,7 @@ from ._results import (
     Receipt,
     Registration,
     Status,
+    Step,
     WebhookStatus,
 )
 from ._rules import ConstraintError, Rule, RuleReceipt, Trouble
@@ -82,6 +83,7 @@ __all__ = [
     "Rule",
     "RuleReceipt",
     "Status",
+    "Step",
     "Term",
     "Trouble",
     "View",

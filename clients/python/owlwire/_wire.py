@@ -22,6 +22,7 @@ from ._results import (
     Receipt,
     Registration,
     Status,
+    Step,
     WebhookStatus,
 )
 from ._rules import ConstraintError, Rule, RuleReceipt, Trouble
@@ -218,6 +219,7 @@ def read_explanation(body: Json) -> Explanation:
             assertions=tuple(
                 Assertion(text=a["text"], publications=tuple(a["publications"])) for a in found["assertions"]
             ),
+            steps=tuple(map(_read_step, found["steps"])),
         )
         for found in body["justifications"]
     )
@@ -233,6 +235,16 @@ def read_refusal(problem: Json) -> OwlwireError:
     if code == "constraint":
         return ConstraintError(detail, problem["rule"], problem["message"], tuple(map(read_row, problem["rows"])))
     return NotFoundError(detail, code) if code == "not_found" else RefusedError(detail, code)
+
+
+def _read_step(step: Json) -> Step:
+    return Step(
+        text=step["text"],
+        rule=step["rule"],
+        premises=tuple(step["premises"]),
+        conclusions=tuple(step["conclusions"]),
+        monotone=step["monotone"],
+    )
 
 
 def _read_webhook(hook: Json) -> WebhookStatus:

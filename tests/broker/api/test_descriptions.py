@@ -9,7 +9,7 @@ from openapi_spec_validator import validate
 
 from owlwire_broker.api.session import _FIELDS
 from owlwire_broker.tokens import read_tokens
-from tests.broker.newsroom import JUNK, RISKY, SAFE, SCOOPS, SELL, STORIES, row, stories
+from tests.broker.newsroom import JUNK, SAFE, SCOOPS, SELL, STORIES, row, stories
 from tests.broker.receivers import receiving
 from tests.broker.running import serving
 
@@ -106,7 +106,8 @@ async def test_every_described_reply_is_one_that_the_broker_gives(running, opena
     for query in ("SELECT * { :s0 rdfs:comment ?x }", "ASK { ?x a :Stroy }", "DESCRIBE :Zephyr"):
         await call("GET", "/sparql", params={"query": query})
         await call("POST", "/sparql", data={"query": query}, headers=JSON)
-    await call("POST", "/v1/explain", json={"query": RISKY, "answer": row("Zephyr")})
+    await running.rule("told", "derive", "CONSTRUCT { ?x a :Told } { ?x a :RiskyCompany }")
+    await call("POST", "/v1/explain", json={"query": "SELECT ?x { ?x a :Told }", "answer": row("Zephyr")})
     await call("GET", "/v1/individuals", params={"iri": ":s0"})
     feed = await call("GET", SUBSCRIPTION + "/feed")
     await call("GET", SUBSCRIPTION + "/feed", headers={"If-None-Match": feed.headers["ETag"]})

@@ -288,6 +288,9 @@ def test_an_explanation_says_that_a_step_rests_on_an_absence():
     kb.publish("p", ":c a :Company .")
     [justification] = kb.explain("Safe", {"x": NS + "c"}).justifications
     assert justification.axioms == ("rule safe: :c Type :Company, (no more is known) -> :c Type :Safe",)
+    [step] = justification.steps
+    assert (step.text, step.rule, step.monotone) == (*justification.axioms, "safe", False)
+    assert (step.premises, step.conclusions) == ((":c Type :Company",), (":c Type :Safe",))
 
 
 @pytest.mark.parametrize("growth", [f'REPLACE(?t, ".+", "{"$0" * 200}")', f"CONCAT(?t{', ?t' * 40})"])

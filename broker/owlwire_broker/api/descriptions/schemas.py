@@ -189,7 +189,11 @@ BODIES: dict[str, Json] = {
         {"query": QUERY}, answer=mapping({"anyOf": [ref("Term"), TEXT, TEXTS, FLAG]}), limit=counting(1, 1000, 16)
     ),
     "Explanation": record({"seq": SEQ, "truncated": FLAG, "justifications": array(ref("Justification"))}),
-    "Justification": record({"axioms": TEXTS, "assertions": array(record({"text": TEXT, "publications": TEXTS}))}),
+    "Justification": record(
+        {"axioms": TEXTS, "assertions": array(record({"text": TEXT, "publications": TEXTS}))}
+        | {"steps": noted(array(ref("Step")), "Those of the axioms that are firings of rules, in their parts.")}
+    ),
+    "Step": record({"text": TEXT, "rule": TEXT, "premises": TEXTS, "conclusions": TEXTS, "monotone": FLAG}),
     "Terms": record({"seq": SEQ, "more": FLAG, "terms": array(ref("Entry"))}),
     "Entry": record(
         {"iri": TEXT, "kind": words("class", "property", "individual"), "label": TEXT, "synonyms": TEXTS}

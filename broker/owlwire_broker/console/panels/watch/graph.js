@@ -49,10 +49,11 @@ function statement({ text, publications, step }) {
   return h("div.node.published", h("span.chips", h("span.label", "Publication"), ids), code(text));
 }
 
-function ruleStep({ rule, premises, conclusions }) {
+function ruleStep({ rule, premises, conclusions, monotone }) {
   const lines = (first, texts) => texts.map((text, at) => [h("span.hint", at ? "and" : first), code(text)]);
   const title = h("span.chips", h("span.label", "Rule"), ruleLink(rule));
-  return h("div.node.step", title, lines("if", premises), lines("then", conclusions));
+  const given = monotone ? premises : [...premises, "(no more is known)"];
+  return h("div.node.step", title, lines("if", given), lines("then", conclusions));
 }
 
 function wire(from, to, origin) {

@@ -4,16 +4,16 @@
 
 import { wordOf } from "../../names.js";
 import { tokens } from "../../parts/code.js";
-import { readStep } from "./steps.js";
 
 /**
  * The root is the answer. Each node has `above`; an axiom also has `text`, an assertion `publications` too, and a
  * rule's step `step`.
  */
-export function proofTree(query, { axioms, assertions }) {
+export function proofTree(query, { axioms, assertions, steps: firings }) {
   const root = { terms: termsOf(query), above: [] };
   const placed = [root];
-  const nodes = axioms.map((text) => ({ text, step: readStep(text), terms: termsOf(text), above: [] }));
+  const stepsByText = new Map(firings.map((step) => [step.text, step]));
+  const nodes = axioms.map((text) => ({ text, step: stepsByText.get(text), terms: termsOf(text), above: [] }));
   const steps = nodes.filter(({ step }) => step);
   const given = new Set([...assertions.map(({ text }) => text), ...steps.flatMap(({ step }) => step.conclusions)]);
   const stepNeeding = (texts) => steps.find(({ step }) => share(step.premises, texts));
