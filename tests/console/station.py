@@ -62,7 +62,7 @@ class Station:
         return self.call("PUT", f"/v1/rules/{quote(id, safe='')}", body)
 
     def clear(self) -> None:
-        for rule in self.call("GET", "/v1/rules")["rules"]:
+        for rule in self.call("GET", "/v1/rules?limit=10000")["rules"]:
             self.call("DELETE", f"/v1/rules/{quote(rule['id'], safe='')}")
         for id in self.live():
             self.retract(id)

@@ -88,6 +88,16 @@ def test_rules_are_found_by_classes_and_by_a_publication(page: Page, station: St
     expect(page.get_by_role("alert")).to_contain_text("did you mean :Bank")
 
 
+def test_a_long_list_of_rules_is_fetched_a_page_at_a_time(page: Page, station: Station):
+    for number in range(101):
+        station.rule(f"r{number}", "constraint", STORIES)
+    page.goto("/#/rules")
+    expect(page.get_by_role("heading", name="101 rules")).to_be_visible()
+    expect(listed(page)).to_have_count(100)
+    page.get_by_role("button", name="Show more").click()
+    expect(listed(page)).to_have_count(101)
+
+
 def test_a_suspended_rule_says_why_and_is_put_back(page: Page, station: Station):
     station.publish("story", ":s :about :Zephyr .")
     station.publish("news", SELL + JUNK)

@@ -48,17 +48,21 @@ class RuleRoutes:
         return JsonResponse(_describe(await self._broker.rule(id), client))
 
     async def list(self, request: web.BaseRequest, client: Client) -> web.StreamResponse:
-        asked = fields.parameters(request, ("kind", "publication"), lists=("input", "output"))
+        asked = fields.parameters(request, ("kind", "publication", "limit", "offset"), lists=("input", "output"))
         publication = fields.optional_text(asked, "publication")
         if publication is not None:
             client.require("subscribe")
         kind = fields.choice(asked, "kind", KINDS) if "kind" in asked else None
         inquiry = Inquiry(kind, fields.texts(asked, "input"), fields.texts(asked, "output"))
+        limit = fields.digits(asked, "limit", 1, 10_000) or 100
+        offset = fields.digits(asked, "offset", 0, fields.LAST_SEQ) or 0
+        found = await self._broker.rules(inquiry, publication)
         rules = [
             _describe(standing, client) | ({} if is_exact is None else {"fit": "exact" if is_exact else "subsumed"})
-            for standing, is_exact in await self._broker.rules(inquiry, publication)
+            for standing, is_exact in found[offset : offset + limit]
         ]
-        return JsonResponse({"seq": self._broker.seq, "rules": rules})
+        more = len(found) > offset + limit
+        return JsonResponse({"seq": self._broker.seq, "total": len(found), "more": more, "rules": rules})
 
     async def delete(self, request: web.BaseRequest, client: Client, id: str) -> web.StreamResponse:
         fields.parameters(request)

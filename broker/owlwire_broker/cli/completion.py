@@ -25,7 +25,7 @@ def publication_ids(context: Context) -> list[str]:
 
 def rule_ids(context: Context) -> list[str]:
     async def ask(client: "AsyncClient") -> Iterable[str]:
-        return (rule.id for rule in await client.rules())
+        return (rule.id for rule in await client.rules(limit=_MOST))
 
     return _offer(context, ask)
 

@@ -8,7 +8,7 @@ from ..wording import quoted
 from . import completion
 from .remote import Query, Style, Token, Url, query_text, reporting, talking
 from .rule_files import read_rules
-from .terminal import CommandError, warn
+from .terminal import CommandError, complain, warn
 
 Kind = Literal["derive", "constraint", "action"]
 Id = Annotated[str, Argument(metavar="ID", help="The rule's name.", autocompletion=completion.rule_ids)]
@@ -73,16 +73,22 @@ def rules(
     publication: Annotated[
         str | None, Option(metavar="ID", help="Only rules that apply to it.", autocompletion=completion.publication_ids)
     ] = None,
+    offset: Annotated[int, Option(metavar="NUMBER", help="How many to pass over.")] = 0,
+    limit: Annotated[int, Option(metavar="NUMBER", help="The most to list.")] = 100,
     url: Url = None,
     token: Token = None,
     output: Style = None,
 ) -> None:
     """List the rules, or find those that fit. Exits 1 if none fits."""
     with talking(url, token, output) as talk:
-        found = talk.client.rules(kind=kind, input=takes or (), output=gives or (), publication=publication)
+        found = talk.client.rules(
+            kind=kind, input=takes or (), output=gives or (), publication=publication, offset=offset, limit=limit
+        )
         if not found and (takes or gives or publication):
             raise CommandError("no rule fits", status=1)
         talk.out.rules(found)
+        if found.more:
+            complain("there are more; --limit shows more")
 
 
 def rule(id: Id, url: Url = None, token: Token = None, output: Style = None) -> None:

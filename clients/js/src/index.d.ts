@@ -334,12 +334,19 @@ export class Client {
   getRule(id: string, options?: Abortable): Promise<Rule>;
   deleteRule(id: string, options?: Abortable): Promise<{ id: string; seq: number }>;
   /**
-   * All of them, or those that fit, best first. `input` is the class expressions that you have, and `output` those that
-   * you want. `publication` is the id of one that must have a member of each of a rule's inputs.
+   * In the order of their ids, or those that fit, best first. `input` is the class expressions that you have, and
+   * `output` those that you want. `publication` is the id of one that must have a member of each of a rule's inputs.
+   * `offset` is how many to pass over.
    */
   rules(
-    options?: Abortable & Pick<RuleOptions, "input" | "output"> & { kind?: Rule["kind"]; publication?: string },
-  ): Promise<{ seq: number; rules: Rule[] }>;
+    options?: Abortable &
+      Pick<RuleOptions, "input" | "output"> & {
+        kind?: Rule["kind"];
+        publication?: string;
+        offset?: number;
+        limit?: number;
+      },
+  ): Promise<{ seq: number; total: number; more: boolean; rules: Rule[] }>;
 
   /** `data` is Turtle. */
   ontology(options?: Abortable): Promise<{ version: number; data: string }>;

@@ -271,15 +271,17 @@ class AsyncClient:
         input: str | Iterable[str] = (),
         output: str | Iterable[str] = (),
         publication: str | None = None,
+        offset: int = 0,
+        limit: int = 100,
     ) -> Page[Rule]:
-        """All the rules, or those that fit, best first.
+        """The rules in the order of their ids, or those that fit, best first. `offset` is how many to pass over.
 
         `input` is the class expressions that you have, and `output` those that you want. `publication` is the id of
         one that must have a member of each of a rule's inputs.
         """
         params = {"kind": kind, "input": _texts(input), "output": _texts(output), "publication": publication}
-        body, _ = await self._link.call("GET", "/v1/rules", params=params)
-        return Page(seq=body["seq"], items=tuple(map(wire.read_rule, body["rules"])), more=False)
+        body, _ = await self._link.call("GET", "/v1/rules", params={**params, "offset": offset, "limit": limit})
+        return Page(seq=body["seq"], items=tuple(map(wire.read_rule, body["rules"])), more=body["more"])
 
     async def ontology(self) -> Ontology:
         """The live ontology as Turtle, with its version."""

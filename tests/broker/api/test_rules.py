@@ -114,7 +114,7 @@ async def test_a_constraint_reports_the_violations_that_it_did_not_refuse(runnin
 async def test_an_unfit_rule_is_refused(running, body, status, named):
     got, problem = await running.call("PUT", "/v1/rules/r", json=body)
     assert (got, named in problem["detail"]) == (status, True), problem
-    assert (await running.call("GET", "/v1/rules"))[1] == {"seq": 0, "rules": []}
+    assert (await running.call("GET", "/v1/rules"))[1] == {"seq": 0, "total": 0, "more": False, "rules": []}
 
 
 async def test_only_editors_set_rules_and_publishers_see_no_data_in_them():
@@ -176,3 +176,19 @@ async def test_the_rules_that_files_drop_make_room_for_those_that_they_bring(tmp
         file.write_text(f'[{id}]\nkind = "derive"\nquery = "{SPREAD}"')
         async with serving(SqliteLog(tmp_path), rules=(file,), max_rules=1) as running:
             assert [rule["id"] for rule in (await running.call("GET", "/v1/rules"))[1]["rules"]] == [id]
+
+
+async def test_rules_come_in_pages_also_where_a_search_ranks_them(running):
+    async def page(**params):
+        _, body = await running.call("GET", "/v1/rules", params=params)
+        return [rule["id"] for rule in body["rules"]], body["total"], body["more"]
+
+    for id, input in {"c": "Bank", "a": "Company", "d": "Story", "b": "Company"}.items():
+        await running.rule(id, "derive", SPREAD, input=input)
+    assert await page(limit=2) == (["a", "b"], 4, True)
+    assert await page(limit=2, offset=2) == (["c", "d"], 4, False)
+    assert await page(offset=9) == ([], 4, False)
+    assert await page(input="Bank", limit=2) == (["c", "a"], 3, True)
+    assert await page(input="Bank", offset=2) == (["b"], 3, False)
+    for params in ({"limit": 0}, {"limit": 10_001}, {"offset": -1}):
+        assert (await running.call("GET", "/v1/rules", params=params))[0] == 400

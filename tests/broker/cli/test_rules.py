@@ -20,6 +20,9 @@ def test_a_rule_is_set_found_shown_and_deleted(run):
         r"spread  derive      in force               Lending\nis risky.",
     ]
     assert run("rules", "--takes", "Bank", *TEXT).stdout.split()[5:8] == ["spread", "derive", "subsumed"]
+    first, second = (run("rules", "--limit", 1, "--offset", offset) for offset in (0, 1))
+    assert (json.loads(first.stdout)["id"], "there are more" in first.stderr) == ("priced", True)
+    assert (json.loads(second.stdout)["id"], second.stderr) == ("spread", "")
     assert run("rules", "--gives", "Place").returncode == 1
     assert run("rule", "priced", *TEXT).stdout.splitlines()[-2:] == ["state  in force, 1 violation", "  x=:Zephyr"]
     assert json.loads(run("rule", "priced").stdout)["rows"] == [row("Zephyr")]

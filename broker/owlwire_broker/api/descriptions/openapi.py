@@ -10,6 +10,7 @@ from ..publications import OFFERS
 from ..routing import Route
 from .schemas import (
     BODIES,
+    COUNT,
     PUBLISH_OPTIONS,
     QUERY,
     RULE_KIND,
@@ -157,7 +158,8 @@ _OPERATIONS: dict[tuple[str, str], Json] = {
         "findRules",
         "List rules, or find them by class expressions or by a publication that they apply to",
         _ok("Exact fits first", "Rules"),
-        _parameters(kind=RULE_KIND, input=TEXTS, output=TEXTS, publication=TEXT),
+        _parameters(kind=RULE_KIND, input=TEXTS, output=TEXTS, publication=TEXT)
+        + _parameters(limit=counting(1, 10_000, 100), offset=COUNT),
     ),
     ("GET", "/v1/ontology"): _operation(
         "getOntology",

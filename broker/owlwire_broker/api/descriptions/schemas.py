@@ -150,7 +150,7 @@ BODIES: dict[str, Json] = {
             record({"match": ref("Row"), "stage": words(*STAGES), "error": TEXT, "failures": COUNT, "retry_at": TIME})
         ),
     ),
-    "Rules": record({"seq": SEQ, "rules": array(ref("Rule"))}),
+    "Rules": record({"seq": SEQ, "total": COUNT, "more": FLAG, "rules": array(ref("Rule"))}),
     "ActionMessage": record({"type": words("action"), "rule": TEXT, "seq": SEQ, "round": COUNT, "match": ref("Row")}),
     "Ontology": record({"version": VERSION, "data": _TURTLE}),
     "ChangeRequest": record(

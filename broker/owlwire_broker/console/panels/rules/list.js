@@ -8,6 +8,7 @@ import { count } from "../../wording.js";
 import { alarms } from "./kinds.js";
 
 const PAGE = 100;
+const MOST = 10_000;
 
 export class RuleList {
   #count = h("h2", { "aria-live": "polite" }, "Rules");
@@ -49,8 +50,8 @@ export class RuleList {
 
   load() {
     return this.#latest.run(
-      async (signal) => this.#show((await this.#client.rules({ ...this.#inquiry, signal })).rules),
-      (error) => this.#show([], error),
+      async (signal) => this.#show(await this.#client.rules({ ...this.#inquiry, limit: this.#most, signal })),
+      (error) => this.#show({ rules: [], total: 0 }, error),
     );
   }
 
@@ -58,31 +59,31 @@ export class RuleList {
     return [...this.#list.querySelectorAll("a")];
   }
 
-  #show(rules, error) {
+  #show({ rules, total }, error) {
     const known = this.#items;
     this.#rules = rules;
-    this.#items = new Map(rules.slice(0, this.#most).map((rule) => [rule.id, item(rule, known.get(rule.id))]));
+    this.#items = new Map(rules.map((rule) => [rule.id, item(rule, known.get(rule.id))]));
     arrange(this.#list, [...this.#items.values()]);
     this.select(this.#selected);
     const links = this.#links();
     setTabStop(links, links.find((each) => each.tabIndex === 0) ?? links[0]);
-    this.#showFoot(error);
+    this.#showFoot(total, error);
   }
 
   /** Left alone if it is the same, since its button may have the focus and its alert would be read out again. */
-  #showFoot(error) {
-    const [shown, total, isSearch] = [this.#items.size, this.#rules.length, Object.keys(this.#inquiry).length > 0];
+  #showFoot(total, error) {
+    const [shown, isSearch] = [this.#items.size, Object.keys(this.#inquiry).length > 0];
     const footnote = `${shown} ${total} ${isSearch} ${error?.message}`;
     if (footnote === this.#footnote) return;
     this.#footnote = footnote;
     const more = () => {
-      this.#most += PAGE;
+      this.#most = Math.min(this.#most + PAGE, MOST);
       this.#links().at(-1).focus();
-      this.#show(this.#rules);
+      this.load();
     };
     const none = !total && h("p.empty", isSearch ? "No rule fits." : "There are no rules yet.");
     fill(this.#count, error ? "Rules" : [count(total, "rule"), isSearch && " found"]);
-    fill(this.#foot, error ? problem(error) : [none, remainder(shown, total, more)]);
+    fill(this.#foot, error ? problem(error) : [none, remainder(shown, total, shown < MOST && more)]);
   }
 }
 
