@@ -44,12 +44,12 @@ async def test_a_constraint_refuses_with_its_message_and_rows(client):
     receipt = await client.set_rule("priced", "constraint", UNPRICED, message="An airline needs a price.")
     assert receipt.warnings == ("the live data already has 1 violation",)
     rule = await client.get_rule("priced")
-    assert (rule.violations, rule.rows) == (1, (named("Zephyr"),))
+    assert (rule.violations, rule.variables, rule.rows) == (1, ("x", "story"), (named("Zephyr"),))
     with pytest.raises(owlwire.ConstraintError, match="the constraint priced") as refusal:
         await client.publish(":Gull a :Airline .")
     for error in refusal.value, pickle.loads(pickle.dumps(refusal.value)):
         assert (error.code, error.rule, error.message) == ("constraint", "priced", "An airline needs a price.")
-        assert error.rows == (named("Gull"),)
+        assert (error.variables, error.rows) == (("x", "story"), (named("Gull"),))
 
 
 async def test_rules_are_found_by_classes_and_by_a_publication(client):

@@ -51,7 +51,7 @@ def test_a_rule_is_written_changed_and_deleted_by_keyboard(page: Page, station: 
     sheet = page.get_by_role("article")
     expect(sheet).to_contain_text("the live data already has 1 violation")
     expect(sheet).to_be_focused()
-    expect(sheet.locator("td")).to_have_text([":Zephyr"])
+    expect(sheet.locator("td")).to_have_text([":Zephyr", "unbound"])
     expect(listed(page)).to_have_text(["pricedconstraint1 violation", "takenderive"])
     station.publish("price", ":Zephyr :sharePrice 3 .")
     expect(sheet).to_contain_text("The live data has no violations")

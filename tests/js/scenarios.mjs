@@ -221,8 +221,10 @@ const scenarios = {
       ["a/b exact", "calm subsumed"],
     );
     same((await refused(client.publish(":x a :SafeHaven ; :lendsTo :y ."), "inconsistent")).rules, ["a/b"]);
-    const { rule, message, detail, rows } = await refused(client.publish(stories(2)), "constraint");
+    const { rule, message, detail, vars, rows } = await refused(client.publish(stories(2)), "constraint");
     same([rule, message, detail.includes("2 more"), names(rows)], ["calm", "No stories.", true, ["s0", "s1"]]);
+    same([vars, (await client.getRule("calm")).vars], [["x"], ["x"]]);
+    same((await client.rules({ offset: 1, limit: 1 })).rules[0].id, "calm");
     // The broker allows no webhook, but looks at the secret first.
     const signed = client.setRule("call", "action", STORIES, { webhook: "http://127.0.0.1:1/", secret: "short" });
     same((await refused(signed, "syntax")).message.includes("whsec_"), true);

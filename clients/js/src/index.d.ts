@@ -177,7 +177,7 @@ export type Rule = {
   fit?: "exact" | "subsumed";
 } & (
   | { kind: "derive" }
-  | { kind: "constraint"; message: string | null; violations: number; rows: Row[] }
+  | { kind: "constraint"; message: string | null; violations: number; vars: string[]; rows: Row[] }
   | {
       kind: "action";
       webhook: string | null;
@@ -400,7 +400,8 @@ export class OwlwireError extends Error {
   readonly axioms?: string[];
   /** The rules whose conclusions are in that clash, if any are. */
   readonly rules?: string[];
-  /** With `constraint`: its id, and the first of the violations that the change would add. */
+  /** With `constraint`: its id and variables, and the first of the violations that the change would add. */
   readonly rule?: string;
+  readonly vars?: string[];
   readonly rows?: Row[];
 }

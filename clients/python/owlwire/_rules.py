@@ -9,12 +9,20 @@ from ._terms import Row
 
 
 class ConstraintError(RefusedError):
-    """`rows` are the first of the new violations of the constraint `rule`, and `message` is that rule's own."""
+    """`rows` are the first of the new violations of the constraint `rule`. `message` and `variables` are its own."""
 
-    def __init__(self, detail: str, rule: str = "", message: str | None = None, rows: Sequence[Row] = ()) -> None:
+    def __init__(
+        self,
+        detail: str,
+        rule: str = "",
+        message: str | None = None,
+        variables: Sequence[str] = (),
+        rows: Sequence[Row] = (),
+    ) -> None:
         super().__init__(detail, "constraint")
         self.rule = rule
         self.message = message
+        self.variables = tuple(variables)
         self.rows = tuple(rows)
 
 
@@ -62,6 +70,7 @@ class Rule:
     message: str | None
     violations: int
     """How many a constraint has in the live data. `rows` are the first of them."""
+    variables: tuple[str, ...]
     rows: tuple[Row, ...]
 
     webhook: str | None

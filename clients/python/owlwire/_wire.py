@@ -128,6 +128,7 @@ def read_rule(body: Json) -> Rule:
         fit=body.get("fit"),
         message=body.get("message"),
         violations=body.get("violations", 0),
+        variables=tuple(body.get("vars", ())),
         rows=tuple(map(read_row, body.get("rows", ()))),
         webhook=body.get("webhook"),
         ttl=None if body.get("ttl") is None else timedelta(seconds=body["ttl"]),
@@ -233,7 +234,8 @@ def read_refusal(problem: Json) -> OwlwireError:
     if code == "inconsistent":
         return InconsistentError(detail, problem["conflicts"], problem["axioms"], problem.get("rules", ()))
     if code == "constraint":
-        return ConstraintError(detail, problem["rule"], problem["message"], tuple(map(read_row, problem["rows"])))
+        rows = tuple(map(read_row, problem["rows"]))
+        return ConstraintError(detail, problem["rule"], problem["message"], problem["vars"], rows)
     return NotFoundError(detail, code) if code == "not_found" else RefusedError(detail, code)
 
 

@@ -3,14 +3,14 @@
 import { h } from "../dom.js";
 import { cell, value } from "./terms.js";
 
-export function rowsTable(names, label, rows) {
-  // A row has only the variables that it binds.
-  const vars = [...new Set(rows.flatMap(Object.keys))];
+/** Without `vars`, the columns are the variables that some row binds. */
+export function rowsTable(names, label, rows, vars = [...new Set(rows.flatMap(Object.keys))]) {
   const heading = (name) => h("th", `?${name}`);
   const cells = (row) => vars.map((name) => h("td", cell(names, row, name)));
   const body = rows.map((row) => h("tr", cells(row)));
   const table = h("table", h("thead", h("tr", vars.map(heading))), h("tbody", body));
-  return vars.length > 0 && h("div.rows", { role: "group", "aria-label": label, tabindex: 0 }, table);
+  const hasCells = rows.length > 0 && vars.length > 0;
+  return hasCells && h("div.rows", { role: "group", "aria-label": label, tabindex: 0 }, table);
 }
 
 /** One row, with no heading to go by. */

@@ -40,13 +40,13 @@ export function refusal(context, error, onRetract) {
   );
 }
 
-function violation({ names }, { rule, message, detail, rows }) {
+function violation({ names }, { rule, message, detail, vars, rows }) {
   return h(
     "div.notice.bad.refusal",
     { role: "alert" },
     h("strong", "Refused by the constraint ", ruleLink(rule)),
     message !== detail && h("p", h("bdi", message)),
-    rowsTable(names, "Violations", rows),
+    rowsTable(names, "Violations", rows, vars),
     // The rest of the broker's sentence has their number, and any other constraints that would refuse.
     h("p.hint", detail.replace(`: ${message}`, "")),
   );

@@ -21,10 +21,10 @@ export function standing({ names }, rule) {
   ];
 }
 
-function violations(names, { violations, rows }) {
+function violations(names, { violations, vars, rows }) {
   return [
     h("h3", violations ? `${count(violations, "violation")} in the live data` : "The live data has no violations"),
-    rowsTable(names, "Violations", rows),
+    rowsTable(names, "Violations", rows, vars),
     rows.length > 0 && remainder(rows.length, violations),
   ];
 }
