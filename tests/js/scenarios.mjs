@@ -232,6 +232,11 @@ const scenarios = {
     await refused(client.getRule("calm"), "not_found");
   },
 
+  async node({ client }) {
+    const { seq } = await client.publish(stories(1));
+    same(await client.node(), { seq, decides: true, fragment: null });
+  },
+
   async ontology({ client }) {
     const [{ version }, add] = [await client.ontology(), ":brief a :Story ."];
     const view = await client.view(STORIES);

@@ -71,6 +71,10 @@ export class Client {
     return (await this.#body("GET", "v1/prefixes", { signal })).prefixes;
   }
 
+  async node({ signal } = {}) {
+    return this.#body("GET", "v1/node", { signal });
+  }
+
   async register(id, query, { signal, ...fields } = {}) {
     return this.#body("PUT", at("subscriptions", id), { json: signed({ query, ...fields }), signal });
   }

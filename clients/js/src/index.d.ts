@@ -113,6 +113,22 @@ export interface Individual {
   properties: Record<string, Term[]>;
 }
 
+/** The process that answered, as it is at `seq`. */
+export interface Node {
+  seq: number;
+  /** Whether it is the one that decides changes. */
+  decides: boolean;
+  /** Null if it holds everything. */
+  fragment: {
+    assertions: number;
+    live_assertions: number;
+    classes: string[];
+    properties: string[];
+    individuals: string[];
+    rules: string[];
+  } | null;
+}
+
 export interface WebhookOptions {
   /** A URL that the broker's settings allow. */
   webhook?: string;
@@ -298,6 +314,7 @@ export class Client {
   ): Promise<{ seq: number; terms: Entry[]; more: boolean }>;
   individual(name: string | Term, options?: Abortable): Promise<Individual>;
   prefixes(options?: Abortable): Promise<Record<string, string>>;
+  node(options?: Abortable): Promise<Node>;
 
   /** A snapshot, then exact deltas, across reconnections. */
   subscribe<V extends string = string>(query: string, options?: StreamOptions & { match?: Match }): Subscription<V>;

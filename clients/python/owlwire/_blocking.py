@@ -81,6 +81,7 @@ class Client:
     terms = _waiting(AsyncClient.terms)
     individual = _waiting(AsyncClient.individual)
     prefixes = _waiting(AsyncClient.prefixes)
+    node = _waiting(AsyncClient.node)
     subscribe = _iterating(AsyncClient.subscribe)
     view = _waiting(AsyncClient.view)
     sync = _waiting(AsyncClient.sync)

@@ -18,6 +18,7 @@ from ._results import (
     Delta,
     Entry,
     Explanation,
+    Node,
     Page,
     Publication,
     PublicationSummary,
@@ -161,6 +162,11 @@ class AsyncClient:
         """The namespaces that queries and publications may use without declaring them."""
         body, _ = await self._link.call("GET", "/v1/prefixes")
         return dict(body["prefixes"])
+
+    async def node(self) -> Node:
+        """Whether the node that answers decides changes, and what it holds if it is a fragment."""
+        body, _ = await self._link.call("GET", "/v1/node")
+        return wire.read_node(body)
 
     def subscribe(
         self, query: str, *, ttl: Duration | None = None, match: Match = "answers"

@@ -208,3 +208,30 @@ class Explanation:
     justifications: tuple[Justification, ...]
     """Empty if the row is not an answer."""
     truncated: bool
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Fragment:
+    """What a node holds that has only the assertions which can matter to it."""
+
+    assertions: int
+    """How many it holds, of `live_assertions`."""
+    live_assertions: int
+    classes: tuple[IRI, ...]
+    properties: tuple[IRI, ...]
+    """Like the classes, those of which it holds every assertion."""
+    individuals: tuple[IRI, ...]
+    """Those that a query names, and about which it holds further assertions."""
+    rules: tuple[str, ...]
+    """The `derive` rules and constraints that are in force on it."""
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Node:
+    """The process that answered, as it is at `seq`."""
+
+    seq: int
+    decides: bool
+    """Whether it is the one that decides changes."""
+    fragment: Fragment | None
+    """None if it holds everything."""

@@ -15,7 +15,9 @@ from ._results import (
     Assertion,
     Entry,
     Explanation,
+    Fragment,
     Justification,
+    Node,
     Page,
     Publication,
     PublicationSummary,
@@ -227,6 +229,11 @@ def read_explanation(body: Json) -> Explanation:
     return Explanation(seq=body["seq"], justifications=justifications, truncated=body["truncated"])
 
 
+def read_node(body: Json) -> Node:
+    fragment = body["fragment"] and _read_fragment(body["fragment"])
+    return Node(seq=body["seq"], decides=body["decides"], fragment=fragment)
+
+
 def read_refusal(problem: Json) -> OwlwireError:
     code, detail = problem["code"], problem["detail"]
     if code == "in_doubt":
@@ -237,6 +244,17 @@ def read_refusal(problem: Json) -> OwlwireError:
         rows = tuple(map(read_row, problem["rows"]))
         return ConstraintError(detail, problem["rule"], problem["message"], problem["vars"], rows)
     return NotFoundError(detail, code) if code == "not_found" else RefusedError(detail, code)
+
+
+def _read_fragment(held: Json) -> Fragment:
+    return Fragment(
+        assertions=held["assertions"],
+        live_assertions=held["live_assertions"],
+        classes=tuple(map(IRI, held["classes"])),
+        properties=tuple(map(IRI, held["properties"])),
+        individuals=tuple(map(IRI, held["individuals"])),
+        rules=tuple(held["rules"]),
+    )
 
 
 def _read_step(step: Json) -> Step:
