@@ -1,6 +1,7 @@
 import asyncio
 import re
 
+import owlwire
 from tests.broker.newsroom import NS, ROOT
 
 
@@ -16,3 +17,9 @@ async def test_the_examples_run_as_written(running, monkeypatch, capsys):
         "(Decimal('0.85'),) ('Zephyr Skyways',)",
         f"A story needs a subject. {NS}rumour",
     ]
+
+
+def test_every_public_name_and_call_is_described():
+    manual = (ROOT / "docs/clients.md").read_text(encoding="utf-8")
+    names = [*owlwire.__all__, *(name for name in vars(owlwire.Client) if not name.startswith("_"))]
+    assert [name for name in names if not re.search(rf"`{name}\b", manual)] == []
