@@ -20,8 +20,22 @@ CHANGES, COMMENTS = "/v1/ontology/changes", "/v1/ontology/comments"
 TOKENS = read_tokens([{"name": role, "secret": role, "roles": [role]} for role in ("admin", "edit")])
 
 
-def fits(document, schema, value, validator=Draft202012Validator):
+def admits(document, schema, value, validator=Draft202012Validator):
     return validator({**schema, "components": document["components"]}).is_valid(value)
+
+
+def fits(document, schema, value, validator=Draft202012Validator):
+    """Whether it is admitted with no field that is not described."""
+    return admits({"components": closed(document["components"])}, closed(schema), value, validator)
+
+
+def closed(node):
+    if isinstance(node, list):
+        return list(map(closed, node))
+    if not isinstance(node, dict):
+        return node
+    default = {"additionalProperties": False} if node.get("type") == "object" else {}
+    return default | {name: closed(part) for name, part in node.items()}
 
 
 def operations(document):
@@ -81,7 +95,8 @@ async def test_every_described_reply_is_one_that_the_broker_gives(running, opena
     async def call(method, path, id="p", **options):
         operation = described[method, path]
         if "json" in options:
-            assert fits(openapi, operation["requestBody"]["content"]["application/json"]["schema"], options["json"])
+            schema, body = operation["requestBody"]["content"]["application/json"]["schema"], options["json"]
+            assert fits(openapi, schema, body) and not admits(openapi, schema, body | {"stray": 1})
         async with running.http.request(method, path.replace("{id}", id), **options) as response:
             status = str(response.status) if response.ok else "default"
             seen.add((method, path, status))
@@ -89,6 +104,7 @@ async def test_every_described_reply_is_one_that_the_broker_gives(running, opena
             if content and (schema := content[response.content_type].get("schema")):
                 body = await response.json(content_type=None)
                 assert fits(openapi, schema, body) and not fits(openapi, schema, body | {"stray": 1}), body
+                assert admits(openapi, schema, body | {"stray": 1})
         if method == "GET" and ("HEAD", path) in described:
             await call("HEAD", path, id, **options)
         return response
@@ -161,8 +177,9 @@ async def test_every_described_frame_is_one_that_passes_and_none_other_does(runn
     def names(operation, frames):
         found = set()
         for frame in frames:
-            [name] = [m["name"] for m in messages(operation) if fits(document, m["payload"], frame, Draft7Validator)]
-            found.add(name)
+            [message] = [m for m in messages(operation) if admits(document, m["payload"], frame, Draft7Validator)]
+            assert fits(document, message["payload"], frame, Draft7Validator), frame
+            found.add(message["name"])
         return found
 
     await running.register("d", STORIES, match="publications")

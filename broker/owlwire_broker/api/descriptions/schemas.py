@@ -1,6 +1,7 @@
 """The shapes of bodies and frames, in the part of JSON Schema that both documents read alike.
 
-Objects are closed, so a field that the broker gains fails a test until it is described here.
+What the broker sends is open, so that a client which validates it outlasts a release that adds a field. The tests close
+it, so such a field fails one until it is described here.
 """
 
 from typing import Any, TypeAlias
@@ -19,8 +20,12 @@ def ref(name: str) -> Json:
 
 
 def record(required: Json, **optional: Json) -> Json:
-    properties = required | optional
-    return {"type": "object", "properties": properties, "required": list(required), "additionalProperties": False}
+    return {"type": "object", "properties": required | optional, "required": list(required)}
+
+
+def closed(required: Json, **optional: Json) -> Json:
+    """For what the broker reads, in which it refuses an unknown field."""
+    return record(required, **optional) | {"additionalProperties": False}
 
 
 def array(items: Json) -> Json:
@@ -73,7 +78,7 @@ _PROBLEM = {"title": TEXT, "status": COUNT, "code": words(*STATUSES), "detail": 
 _ROWS = array(ref("Row"))
 _CAUSES = {"line": COUNT, "conflicts": TEXTS, "axioms": TEXTS, "rules": TEXTS}
 _CAUSES |= {"rule": TEXT, "message": or_null(TEXT), "vars": TEXTS, "rows": _ROWS}
-_HOOK = {"anyOf": [TEXT, record({"url": TEXT}, secret=TEXT)]}
+_HOOK = {"anyOf": [TEXT, closed({"url": TEXT}, secret=TEXT)]}
 _SIGNER = record({"url": TEXT, "secret": TEXT})
 _SOME_TEXTS = {"anyOf": [TEXT, TEXTS]}
 _MORE = noted(FLAG, "Another frame of the same `seq` follows.")
@@ -104,7 +109,7 @@ BODIES: dict[str, Json] = {
     "Retraction": record({"id": TEXT, "seq": SEQ, "affected": COUNT}),
     "Publications": record({"seq": SEQ, "total": COUNT, "publications": array(record(_SUMMARY))}),
     "Publication": record({**_SUMMARY, "format": TEXT, "data": TEXT}, items=array(record(_SUMMARY)), feed=TEXT),
-    "SubscriptionRequest": record({"query": QUERY}, match=MATCH, ttl=TTL, webhook=_HOOK),
+    "SubscriptionRequest": closed({"query": QUERY}, match=MATCH, ttl=TTL, webhook=_HOOK),
     "SubscriptionReceipt": record({"id": TEXT, "seq": SEQ, "expires_at": TIME}, webhook=_SIGNER, warnings=TEXTS),
     "Subscription": record(
         {"id": TEXT, "owner": TEXT, "query": QUERY, "match": MATCH, "vars": TEXTS, "expires_at": TIME, "seq": SEQ}
@@ -121,7 +126,7 @@ BODIES: dict[str, Json] = {
             record(_END | _PART | {"detail": TEXT}, gap=_GAP),
         ]
     },
-    "RuleRequest": record(
+    "RuleRequest": closed(
         {"kind": RULE_KIND, "query": TEXT},
         description=TEXT,
         input=_SOME_TEXTS,
@@ -153,7 +158,7 @@ BODIES: dict[str, Json] = {
     "Rules": record({"seq": SEQ, "total": COUNT, "more": FLAG, "rules": array(ref("Rule"))}),
     "ActionMessage": record({"type": words("action"), "rule": TEXT, "seq": SEQ, "round": COUNT, "match": ref("Row")}),
     "Ontology": record({"version": VERSION, "data": _TURTLE}),
-    "ChangeRequest": record(
+    "ChangeRequest": closed(
         {},
         add=_TURTLE,
         remove=_TURTLE,
@@ -178,14 +183,14 @@ BODIES: dict[str, Json] = {
         {"id": FRAME_ID, "kind": words("durable", "socket", "action"), "query": TEXT, "gains": COUNT, "losses": COUNT}
         | {"added": _ROWS, "removed": _ROWS, "error": or_null(TEXT)}
     ),
-    "CommentRequest": record({"text": _REMARK}, term=TEXT, change=COUNT),
+    "CommentRequest": closed({"text": _REMARK}, term=TEXT, change=COUNT),
     "Comment": record({"author": TEXT, "time": TIME, "text": TEXT}, term=TEXT, change=COUNT),
     "Comments": record({"comments": array(ref("Comment"))}),
     "Deletion": record({"id": TEXT, "seq": SEQ}),
     "Results": record(
         {"head": record({}, vars=TEXTS)}, results=record({"bindings": _ROWS}), boolean=FLAG, warnings=TEXTS
     ),
-    "ExplanationRequest": record(
+    "ExplanationRequest": closed(
         {"query": QUERY}, answer=mapping({"anyOf": [ref("Term"), TEXT, TEXTS, FLAG]}), limit=counting(1, 1000, 16)
     ),
     "Explanation": record({"seq": SEQ, "truncated": FLAG, "justifications": array(ref("Justification"))}),
@@ -217,7 +222,7 @@ BODIES: dict[str, Json] = {
 
 
 def _request(op: str, required: Json, **optional: Json) -> Json:
-    return record({"op": words(op), "id": FRAME_ID, **required}, **optional)
+    return closed({"op": words(op), "id": FRAME_ID, **required}, **optional)
 
 
 REQUESTS: dict[str, Json] = {
@@ -235,6 +240,7 @@ FRAMES: dict[str, Json] = {
     "end": record(_END),
     "error": record({"type": words("error"), "id": or_null(FRAME_ID), **_PROBLEM}, **_CAUSES),
     "published": record({"type": words("ack"), "id": FRAME_ID, "publication": TEXT, **_RECEIPT}, items=_ITEMS),
-    "retracted": record({"type": words("ack"), "id": FRAME_ID, "publication": TEXT, "seq": SEQ, "affected": COUNT}),
+    "retracted": record({"type": words("ack"), "id": FRAME_ID, "publication": TEXT, "seq": SEQ, "affected": COUNT})
+    | {"not": {"required": ["replaced"]}},  # A frame must fit one message only, and `published` has all these fields.
     "synced": record({"type": words("synced"), "id": FRAME_ID, "seq": SEQ}),
 }
