@@ -32,7 +32,7 @@ async def test_proposals_are_discussed_approved_and_withdrawn():
     ):
         first, second = [await ann.change_ontology(add=SCOOPS) for _ in range(2)]
         on_change, on_term = await bob.comment(first.id, "Good."), await bob.comment(":Scoop", "New.")
-        assert (await ann.comments(first.id), await ann.comments(on_term.term)) == ([on_change], [on_term])
+        assert [(await ann.comments(about)).items for about in (first.id, on_term.term)] == [(on_change,), (on_term,)]
         assert len(await ann.comments()) == 2
         assert (await bob.approve(first.id)).approvers == ("bob",)
         assert (await ann.withdraw(second.id)).state == "withdrawn"

@@ -246,8 +246,8 @@ const scenarios = {
     same(await client.changeOntology({ add }), null);
     await refused(client.changeOntology({ remove: add, version }), "stale");
     same([await client.getChange(made.id)], (await client.changes({ term: ":brief", limit: 1 })).changes);
-    same([await client.comment(made.id, "Fine.")], await client.comments(made.id));
-    same(await client.comment(":brief", "Short."), (await client.comments()).at(-1));
+    same([await client.comment(made.id, "Fine.")], (await client.comments(made.id)).comments);
+    same(await client.comment(":brief", "Short."), (await client.comments()).comments.at(-1));
     await refused(client.approve(made.id), "stale");
     await refused(client.withdraw(made.id), "stale");
     same((await client.changeOntology({ revert: made.id })).removed, made.added);

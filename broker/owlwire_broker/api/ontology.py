@@ -89,7 +89,7 @@ class OntologyRoutes:
         if isinstance(about, int):
             history.edit(about)
         found = sorted(comment for comment in history.comments.values() if about in (None, comment.about))
-        return JsonResponse({"comments": list(map(_describe_comment, found))})
+        return JsonResponse({"seq": self._broker.seq, "comments": list(map(_describe_comment, found))})
 
     def _term(self, given: fields.Fields) -> str | None:
         text = fields.optional_text(given, "term")

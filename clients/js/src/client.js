@@ -150,7 +150,7 @@ export class Client {
   }
 
   async comments(about, { signal } = {}) {
-    return (await this.#body("GET", COMMENTS, { parameters: subject(about), signal })).comments;
+    return this.#body("GET", COMMENTS, { parameters: subject(about), signal });
   }
 
   async request(method, path, options) {

@@ -382,7 +382,7 @@ export class Client {
   /** `about` is a term, or the id of a change. */
   comment(about: string | number, text: string, options?: Abortable): Promise<Comment>;
   /** The oldest first. Without `about`, all of them. */
-  comments(about?: string | number, options?: Abortable): Promise<Comment[]>;
+  comments(about?: string | number, options?: Abortable): Promise<{ seq: number; comments: Comment[] }>;
 
   /** Any other route, with this client's token and errors. `body` is parsed if it is JSON, and otherwise text. */
   request(

@@ -361,10 +361,10 @@ class AsyncClient:
         body, _ = await self._link.call("POST", _COMMENTS, json={**_subject(about), "text": text})
         return wire.read_comment(body)
 
-    async def comments(self, about: str | int | None = None) -> list[Comment]:
+    async def comments(self, about: str | int | None = None) -> Page[Comment]:
         """Those on a term, those on the change with this id, or all. The oldest comes first."""
         body, _ = await self._link.call("GET", _COMMENTS, params=_subject(about))
-        return list(map(wire.read_comment, body["comments"]))
+        return Page(seq=body["seq"], items=tuple(map(wire.read_comment, body["comments"])), more=False)
 
 
 def _name(term: str | None) -> str | None:

@@ -185,7 +185,7 @@ BODIES: dict[str, Json] = {
     ),
     "CommentRequest": closed({"text": _REMARK}, term=TEXT, change=COUNT),
     "Comment": record({"author": TEXT, "time": TIME, "text": TEXT}, term=TEXT, change=COUNT),
-    "Comments": record({"comments": array(ref("Comment"))}),
+    "Comments": record({"seq": SEQ, "comments": array(ref("Comment"))}),
     "Deletion": record({"id": TEXT, "seq": SEQ}),
     "Results": record(
         {"head": record({}, vars=TEXTS)}, results=record({"bindings": _ROWS}), boolean=FLAG, warnings=TEXTS

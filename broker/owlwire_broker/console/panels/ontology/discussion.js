@@ -30,7 +30,7 @@ export class Discussion {
   load() {
     return this.#latest.run(
       async (signal) => {
-        const comments = await this.#client.comments(this.#about, { signal });
+        const { comments } = await this.#client.comments(this.#about, { signal });
         const item = (comment) => h("li", h("p.hint", byline(comment)), h("p.remark", h("bdi", comment.text)));
         this.#list.append(...comments.slice(this.#list.children.length).map(item));
       },
