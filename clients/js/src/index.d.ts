@@ -14,7 +14,7 @@ export type Duration = number | string;
 export type Match = "answers" | "publications";
 
 /** `resuming` lasts from the loss of the stream until all that was missed has arrived. */
-export type Status = "connecting" | "live" | "resuming" | "closed";
+export type StreamStatus = "connecting" | "live" | "resuming" | "closed";
 
 export interface Abortable {
   signal?: AbortSignal;
@@ -43,7 +43,7 @@ export interface PublishOptions extends Abortable {
 export interface StreamOptions {
   /** Aborting closes the subscription. The loop ends without an error. */
   signal?: AbortSignal;
-  onStatus?: (status: Status) => void;
+  onStatus?: (status: StreamStatus) => void;
 }
 
 export interface Receipt {
@@ -53,13 +53,24 @@ export interface Receipt {
   replaced: boolean;
   retracted: string[];
   affected: number;
+  /** How many items it had, if it was a feed. */
+  items?: number;
 }
 
-export interface Publication {
+export interface PublicationSummary {
   id: string;
   seq: number;
   publisher: string;
   expires_at: string | null;
+}
+
+export interface Publication extends PublicationSummary {
+  format: string;
+  /** N-Triples. */
+  data: string;
+  /** A feed has its live items, and an item the id of its feed. */
+  items?: PublicationSummary[];
+  feed?: string;
 }
 
 export interface Answers<V extends string = string> {
@@ -136,8 +147,16 @@ export interface WebhookOptions {
   secret?: string;
 }
 
+export interface Registration {
+  id: string;
+  seq: number;
+  expires_at: string | null;
+  warnings?: string[];
+  webhook?: { url: string; secret: string };
+}
+
 /** A durable subscription as it is at `seq`. */
-export interface DurableStatus {
+export interface Status {
   id: string;
   seq: number;
   owner: string;
@@ -173,6 +192,13 @@ export interface RuleOptions extends Abortable, WebhookOptions {
   /** The actions that this one waits for: `all` of them by default, or `any`. */
   after?: string | string[];
   join?: "all" | "any";
+}
+
+export interface RuleReceipt {
+  id: string;
+  seq: number;
+  warnings?: string[];
+  webhook?: { url: string; secret: string };
 }
 
 export type Stage = "waiting" | "due" | "done" | "refused" | "stopped";
@@ -269,7 +295,7 @@ export interface Delta<V extends string = string> {
 
 /** It begins when it is first read, and ends when the loop is left. */
 export interface Subscription<V extends string = string> extends AsyncIterableIterator<Delta<V>> {
-  readonly status: Status;
+  readonly status: StreamStatus;
   close(): void;
 }
 
@@ -280,7 +306,7 @@ export interface View<V extends string = string> extends Iterable<Row<V>> {
   readonly seq: number;
   readonly vars: V[];
   readonly warnings: string[];
-  readonly status: Status;
+  readonly status: StreamStatus;
   /** Resolves when it is closed, and rejects when it fails. */
   readonly closed: Promise<void>;
   close(): void;
@@ -293,12 +319,11 @@ export class Client {
   /** `data` is a document in any syntax that the broker reads, or an object of JSON-LD. */
   publish(data: string | Blob | ArrayBuffer | ArrayBufferView | object, options?: PublishOptions): Promise<Receipt>;
   retract(id: string, options?: Abortable): Promise<{ id: string; seq: number; affected: number }>;
-  /** `data` is N-Triples. */
-  get(id: string, options?: Abortable): Promise<Publication & { format: string; data: string }>;
+  get(id: string, options?: Abortable): Promise<Publication>;
   /** The live ones, newest first. `before` is a `seq`. */
   publications(
     options?: Abortable & { limit?: number; before?: number; publisher?: string },
-  ): Promise<{ seq: number; total: number; publications: Publication[] }>;
+  ): Promise<{ seq: number; total: number; publications: PublicationSummary[] }>;
 
   query<V extends string = string>(query: string, options?: Abortable): Promise<Answers<V>>;
   /** A term of `answer` may also be text, such as `":Zephyr"`. */
@@ -329,25 +354,14 @@ export class Client {
     id: string,
     query: string,
     options?: Abortable & WebhookOptions & { ttl?: Duration; match?: Match },
-  ): Promise<{
-    id: string;
-    seq: number;
-    expires_at: string | null;
-    warnings?: string[];
-    webhook?: { url: string; secret: string };
-  }>;
+  ): Promise<Registration>;
   unregister(id: string, options?: Abortable): Promise<{ id: string; seq: number }>;
-  status(id: string, options?: Abortable): Promise<DurableStatus>;
+  status(id: string, options?: Abortable): Promise<Status>;
   /** Its deltas: after a snapshot, or after the `seq` given as `since`. The loop throws when the subscription ends. */
   attach<V extends string = string>(id: string, options?: StreamOptions & { since?: number }): Subscription<V>;
 
   /** Make or replace a rule, or put a suspended one back in force. */
-  setRule(
-    id: string,
-    kind: Rule["kind"],
-    query: string,
-    options?: RuleOptions,
-  ): Promise<{ id: string; seq: number; warnings?: string[]; webhook?: { url: string; secret: string } }>;
+  setRule(id: string, kind: Rule["kind"], query: string, options?: RuleOptions): Promise<RuleReceipt>;
   getRule(id: string, options?: Abortable): Promise<Rule>;
   deleteRule(id: string, options?: Abortable): Promise<{ id: string; seq: number }>;
   /**
