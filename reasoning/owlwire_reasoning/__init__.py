@@ -1,4 +1,7 @@
-"""An incremental OWL 2 DL reasoner with continuous queries. Only the names listed here are public."""
+"""An incremental OWL 2 DL reasoner with continuous queries.
+
+Only the names in `__all__` are public. Those imported as `name as name` are for the broker, which is released with it.
+"""
 
 from .errors import (
     CacheError,
@@ -22,33 +25,36 @@ from .query.view import Delta
 from .results import (
     Affected,
     Answers,
+    Assertion,
     Entry,
     Explanation,
     Individual,
     Justification,
     Match,
     Rule,
-    Stated,
     Step,
     Subscription,
     Update,
 )
-from .syntax.editing import Statements
+from .syntax.editing import Statements as Statements
 from .syntax.feeds import Feed
-from .syntax.files import gather_ontology, load_ontology, parse_ontology, restore_ontology
+from .syntax.files import gather_ontology as gather_ontology
+from .syntax.files import load_ontology, parse_ontology
+from .syntax.files import restore_ontology as restore_ontology
 from .syntax.formats import MEDIA_TYPES
-from .syntax.limits import DEEPEST_NESTING, DEFAULT_LIMITS, ParseLimits
+from .syntax.limits import DEEPEST_NESTING as DEEPEST_NESTING
+from .syntax.limits import DEFAULT_LIMITS as DEFAULT_LIMITS
+from .syntax.limits import ParseLimits
 from .syntax.publication import parse_publication, with_feed_prefixes
 from .syntax.rdf import Document, parse_rdf, to_ntriples
-from .syntax.sources import Sources
+from .syntax.sources import Sources as Sources
 
 __all__ = [
-    "DEEPEST_NESTING",
     "DEFAULT_BUDGET",
-    "DEFAULT_LIMITS",
     "MEDIA_TYPES",
     "Affected",
     "Answers",
+    "Assertion",
     "Cache",
     "CacheError",
     "ConstraintError",
@@ -71,9 +77,6 @@ __all__ = [
     "Row",
     "Rule",
     "Share",
-    "Sources",
-    "Stated",
-    "Statements",
     "Step",
     "Subscription",
     "Term",
@@ -83,12 +86,10 @@ __all__ = [
     "UnknownFormatError",
     "UnsupportedError",
     "Update",
-    "gather_ontology",
     "load_ontology",
     "parse_ontology",
     "parse_publication",
     "parse_rdf",
-    "restore_ontology",
     "short_name",
     "to_ntriples",
     "with_feed_prefixes",

@@ -26,13 +26,13 @@ from .questions import Questions
 from .reasoner import ConflictError, Reasoner
 from .results import (
     Answers,
+    Assertion,
     Entry,
     Explanation,
     Individual,
     Justification,
     MatchKind,
     Rule,
-    Stated,
     Step,
     Subscription,
     TermKind,
@@ -149,7 +149,7 @@ class KnowledgeBase:
     def unsubscribe(self, subscription: Subscription) -> None:
         self._subscriptions.remove(subscription)
 
-    def query(self, text: str, *, max_rows: int | None = None) -> Answers:
+    def query(self, text: str, /, *, max_rows: int | None = None) -> Answers:
         """Answer a query of any form, or a class expression, once."""
         query = self._questions.read(text, standing=False)
         rows = query.arrange(self._answering.evaluate(query))
@@ -186,7 +186,7 @@ class KnowledgeBase:
         justifications = [
             Justification(
                 tuple(self._render(axiom) for axiom in axioms if axiom not in publications),
-                tuple(Stated(self._render(axiom), publications[axiom]) for axiom in axioms if axiom in publications),
+                tuple(Assertion(self._render(axiom), publications[axiom]) for axiom in axioms if axiom in publications),
                 tuple(self._step(axiom) for axiom in axioms if isinstance(axiom, Inference)),
             )
             for axioms in sorted(found, key=len)

@@ -85,8 +85,8 @@ class Answers:
 
 
 @dataclass(frozen=True, slots=True)
-class Stated:
-    """An assertion, and the publications that make it. The ontology's own have none."""
+class Assertion:
+    """An assertion in words, and the publications that make it. The ontology's own have none."""
 
     text: str
     publications: tuple[str, ...]
@@ -109,7 +109,7 @@ class Justification:
     """Axioms and assertions that entail an answer, of which none can be left out."""
 
     axioms: tuple[str, ...]
-    assertions: tuple[Stated, ...]
+    assertions: tuple[Assertion, ...]
     steps: tuple[Step, ...] = ()
     """Those of `axioms` that are firings of rules, in their parts."""
 

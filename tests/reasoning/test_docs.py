@@ -26,3 +26,9 @@ def test_the_example_of_a_cache_runs(monkeypatch, tmp_path):
 def test_every_public_method_is_described():
     methods = [name for name in vars(owlwire_reasoning.KnowledgeBase) if not name.startswith("_")]
     assert [name for name in methods if f"`{name}" not in MANUAL] == []
+
+
+def test_every_public_name_is_described():
+    pages = MANUAL + (ROOT / "docs" / "fragments.md").read_text(encoding="utf-8")
+    pages += (ROOT / "docs" / "memory.md").read_text(encoding="utf-8")
+    assert [name for name in owlwire_reasoning.__all__ if not re.search(rf"[`=]{name}\b", pages)] == []
