@@ -103,7 +103,7 @@ def _line(value: object) -> None:
 def _plain(value: Any) -> Any:
     """One of the client's results, under the protocol's names."""
     if isinstance(value, datetime):
-        return value.isoformat()
+        return value.isoformat(timespec="milliseconds").replace("+00:00", "Z")
     if isinstance(value, timedelta):
         return value.total_seconds()
     if isinstance(value, BlankNode):

@@ -53,7 +53,7 @@ def history(
     id: Annotated[int | None, Argument(metavar="[ID]", min=0, help="A change to show in full.")] = None,
     state: Annotated[Literal["proposed", "applied", "withdrawn"] | None, Option(help="Only those in it.")] = None,
     term: Annotated[str | None, Option("--term", metavar="TERM", help="Only those that mention it.")] = None,
-    limit: Annotated[int, Option(metavar="N", help="The most to list.")] = 20,
+    limit: Annotated[int, Option(metavar="NUMBER", help="The most to list.")] = 20,
     url: Url = None,
     token: Token = None,
     output: Style = None,

@@ -1,4 +1,5 @@
 import json
+import re
 import signal
 import socket
 
@@ -14,7 +15,7 @@ def test_publish_query_and_retract_in_a_pipe(run, tmp_path):
     (tmp_path / "risky.rq").write_text(RISKY, encoding="utf-8-sig")
     done = run("publish", tmp_path / "sell.ttl", "-", "--ttl", "10m", stdin=JUNK)
     sell, junk = map(json.loads, done.stdout.splitlines())
-    assert (sell["seq"], junk["seq"]) == (1, 2) and junk["expires_at"]
+    assert (sell["seq"], junk["seq"]) == (1, 2) and re.fullmatch(r"[\d-]+T[\d:]+\.\d{3}Z", junk["expires_at"])
     assert json.loads(run("query", tmp_path / "risky.rq").stdout) == row("Zephyr")
     assert json.loads(run("retract", junk["id"]).stdout) == {"id": junk["id"], "seq": 3}
     assert json.loads(run("query", "ASK { :Zephyr a :RiskyCompany }").stdout) == {"boolean": False}
