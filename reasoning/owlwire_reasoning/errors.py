@@ -15,7 +15,9 @@ CacheError              the disk failed under a knowledge base that keeps its fa
 """
 
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
+
+_MOST_VIOLATIONS = 100
 
 
 class ReasoningError(Exception):
@@ -70,6 +72,22 @@ class ConstraintError(ReasoningError):
         self.message = message
         self.variables = tuple(variables)
         self.rows = tuple(rows)
+
+    @classmethod
+    def of(
+        cls,
+        rule: str,
+        message: str | None,
+        variables: Sequence[str],
+        rows: Sequence[tuple[Any, ...]],
+        others: Sequence[str],
+    ) -> Self:
+        """Put all the new violations in words. `others` are the ids of further constraints that would have some."""
+        name, *names = (id if id.isprintable() else repr(id) for id in (rule, *others))
+        detail = f"the constraint {name} would have {len(rows):,} more violation{'s' * (len(rows) > 1)}"
+        detail += f": {message}" if message else ""
+        detail += f" (and others would: {', '.join(names)})" if names else ""
+        return cls(detail, rule, message, variables, rows[:_MOST_VIOLATIONS])
 
 
 class TooHardError(ReasoningError):

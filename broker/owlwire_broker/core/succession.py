@@ -23,8 +23,6 @@ from .workshop import Workshop
 Whose: TypeAlias = Subscription | str
 """A subscription with a query of its own, or the id of a durable one."""
 
-_MOST_VIOLATIONS = 100
-
 
 class Asked(NamedTuple):
     query: str
@@ -65,13 +63,15 @@ class Handover(NamedTuple):
 
     def check(self, running: Knowledge) -> None:
         """A change may end a subscription, but neither break a constraint nor stop an action."""
+        broken: dict[str, tuple[tuple[str, ...], list[Row]]] = {}
         for id, rule in self.contents.rules.items():
             if rule.kind == "constraint":
                 found, old = self.knowledge.kb.violations(id), set(running.kb.violations(id).rows)
                 if rows := [row for row in found.rows if row not in old]:
-                    detail = f"the constraint {quoted(id)} would have {len(rows):,} more violation"
-                    detail += "s" * (len(rows) > 1) + (f": {rule.message}" if rule.message else "")
-                    raise ConstraintError(detail, id, rule.message, found.variables, rows[:_MOST_VIOLATIONS])
+                    broken[id] = found.variables, rows
+        if broken:
+            id, *others = sorted(broken)
+            raise ConstraintError.of(id, self.contents.rules[id].message, *broken[id], others)
         for whose, effect in self.effects.items():
             if isinstance(whose, str) and isinstance(effect, TooHardError) and (action := action_of(whose)):
                 raise TooHardError(f"the action {quoted(action)}: {effect}")

@@ -104,6 +104,15 @@ async def test_rules_go_on_under_a_change_and_can_refuse_it(running):
     assert (await running.put("q", ":new a :Banned ."))[1]["code"] == "constraint"
 
 
+async def test_constraints_refuse_a_change_as_they_do_a_publication(running):
+    for id in ("second", "first"):
+        await running.rule(id, "constraint", STORIES, message="No stories.")
+    status, problem = await running.change(add=stories(101))
+    assert (status, problem) == await running.put("p", stories(101))
+    assert problem["detail"].endswith("first would have 101 more violations: No stories. (and others would: second)")
+    assert len(problem["rows"]) == 100
+
+
 async def test_a_change_may_end_a_subscription_but_not_stop_an_action():
     async with receiving() as receiver, serving(max_answers=20, webhooks=receiver.settings()) as running:
         await running.publish("p", stories(30).replace("Story", "Scoop"))
