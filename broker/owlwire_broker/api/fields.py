@@ -4,7 +4,7 @@ An unknown field is refused: `tll=60` would otherwise make a publication live fo
 """
 
 import uuid
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Literal, TypeAlias, TypeVar
 
 from aiohttp import web
@@ -12,7 +12,7 @@ from aiohttp import web
 from ..core import Publish
 from ..errors import MalformedError
 from ..quantities import duration
-from ..webhooks import Sender, read_secret
+from ..webhooks import read_secret
 from ..wording import LONGEST_NAME, is_name, quoted, unknown
 from .access import Client
 
@@ -119,8 +119,8 @@ def texts(fields: Fields, field: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(map(str, items)))
 
 
-def webhook(fields: Fields, sender: Sender) -> tuple[str | None, str | None]:
-    """Its URL and its secret, if they are given."""
+def webhook(fields: Fields, check_url: Callable[[str], object]) -> tuple[str | None, str | None]:
+    """Its URL, as `check_url` returns it, and its secret, if they are given."""
     value = fields.get("webhook")
     if value is None:
         return None, None
@@ -134,7 +134,7 @@ def webhook(fields: Fields, sender: Sender) -> tuple[str | None, str | None]:
             read_secret(secret)
     except ValueError as error:
         raise MalformedError(f"webhook: {error}") from None
-    return str(sender.check(text(given, "url"))), secret
+    return str(check_url(text(given, "url"))), secret
 
 
 def publish_change(

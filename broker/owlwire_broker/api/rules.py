@@ -29,7 +29,7 @@ class RuleRoutes:
     async def put(self, request: web.BaseRequest, client: Client, id: str) -> web.StreamResponse:
         fields.parameters(request)
         fields.checked_name(id, "id")
-        text = read_rule(await read_object(request, self._settings), self._sender)
+        text = read_rule(await read_object(request, self._settings), self._sender.check)
         receipt = await self._broker.set_rule(id, text, client.actor)
         described: dict[str, object] = {"id": id, "seq": receipt.seq}
         if text.url is not None:

@@ -24,7 +24,7 @@ class SubscriptionRoutes:
         fields.checked_name(id, "id")
         asked = await read_object(request, self._settings)
         fields.only(asked, ("query", "ttl", "match", "webhook"))
-        query, (url, secret) = fields.text(asked, "query"), fields.webhook(asked, self._sender)
+        query, (url, secret) = fields.text(asked, "query"), fields.webhook(asked, self._sender.check)
         change = Register(id, query, fields.match(asked), fields.ttl(asked), url, secret, client.actor)
         warnings = await self._broker.lint(query)
         receipt = await self._broker.register(change)

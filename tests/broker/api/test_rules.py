@@ -144,6 +144,8 @@ async def test_rules_come_from_files_and_outlast_a_restart(tmp_path):
     assert await start() == ([("by hand", False), ("spread", True)], 2)
     with pytest.raises(SetupError, match=r"the rule broken: .*use CONSTRUCT"):
         await start(("broken", "derive", RISKY))
+    with pytest.raises(SetupError, match="'spread': an earlier file has a rule with this id"):
+        await start(("spread", "derive", SPREAD), rules=(file, file))
     stricter = tmp_path / "stricter.ttl"
     stricter.write_text(ONTOLOGY.read_text() + ":Bank owl:disjointWith :RiskyCompany .")
     with pytest.raises(SetupError, match=r"stored rules cannot be kept.*spread"):

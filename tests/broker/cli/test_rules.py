@@ -68,15 +68,18 @@ def test_a_file_of_actions_is_set_in_the_order_in_which_they_wait(tmp_path):
     assert "in force, 1 due, 1 failing\n  x=:s0  due: " in shown
 
 
-def test_the_faults_of_a_file_are_named(run):
+def test_the_faults_of_a_file_are_named(run, url):
     rule = f'[r]\nkind = "derive"\nquery = "{SPREAD}"\n'
+    action = f'[a]\nkind = "action"\nquery = "{STORIES}"\nwebhook = "{url}"\n'
     for text, status, words in [
         ("[r", 2, "Expected ']'"),
         ('kind = "derive"', 2, "square brackets"),
         (rule + 'inptu = "Bank"', 2, "did you mean 'input'"),
-        (rule + "input = [1]", 2, "'r': input cannot be [1]"),
-        (rule + 'after = "r"', 2, "in a circle"),
-        (rule + 'message = "no"', 1, "'r': unknown field 'message'"),
+        (rule + "input = [1]", 2, "'r': input must be a string, or a list of strings"),
+        (action + 'after = "a"', 2, "in a circle"),
+        (rule + 'message = "no"', 2, "'r': unknown field 'message'"),
+        (rule + action + 'ttl = "soon"', 2, "'a': ttl"),
+        (action, 1, "'a': the webhook's URL is under no prefix"),
     ]:
         done = run("load-rules", "-", stdin=text)
         assert (done.returncode, done.stdout, done.stderr.count("\n"), words in done.stderr) == (status, "", 1, True), (
