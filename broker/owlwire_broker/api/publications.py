@@ -41,8 +41,9 @@ class PublicationRoutes:
             publisher = client.publishing_as(publisher).name
         most = fields.digits(asked, "limit", 1, 10_000) or 100
         before = fields.digits(asked, "before", 0, fields.LAST_SEQ)
-        total, newest = await self._broker.publications(most, before, publisher)
-        return JsonResponse({"seq": self._broker.seq, "total": total, "publications": [*map(_summary, newest)]})
+        total, newest = await self._broker.publications(most + 1, before, publisher)
+        page = {"total": total, "more": len(newest) > most, "publications": [*map(_summary, newest[:most])]}
+        return JsonResponse({"seq": self._broker.seq, **page})
 
     async def get(self, request: web.BaseRequest, client: Client, id: str) -> web.StreamResponse:
         fields.parameters(request)

@@ -323,7 +323,7 @@ export class Client {
   /** The live ones, newest first. `before` is a `seq`. */
   publications(
     options?: Abortable & { limit?: number; before?: number; publisher?: string },
-  ): Promise<{ seq: number; total: number; publications: PublicationSummary[] }>;
+  ): Promise<{ seq: number; total: number; more: boolean; publications: PublicationSummary[] }>;
 
   query<V extends string = string>(query: string, options?: Abortable): Promise<Answers<V>>;
   /** A term of `answer` may also be text, such as `":Zephyr"`. */

@@ -122,7 +122,7 @@ class AsyncClient:
         """The live publications, newest first. A feed counts as one. `before` is a `seq`."""
         params = {"publisher": publisher, "before": before, "limit": limit}
         body, _ = await self._link.call("GET", "/v1/publications", params=params)
-        return wire.read_publications(body, limit)
+        return wire.read_publications(body)
 
     async def query(self, query: str) -> Answers:
         """Answer a query once. The rows of CONSTRUCT and DESCRIBE bind `subject`, `predicate` and `object`."""

@@ -111,12 +111,12 @@ class Entry:
 
 @dataclass(frozen=True, kw_only=True)
 class Page(Generic[T]):
-    """The start of a listing, as it is at `seq`."""
+    """A part of a listing, as it is at `seq`."""
 
     seq: int
     items: tuple[T, ...]
     more: bool
-    """Whether `limit` may have left some out."""
+    """Whether `limit` left some out."""
 
     def __iter__(self) -> Iterator[T]:
         return iter(self.items)

@@ -80,9 +80,9 @@ def read_publication(body: Json) -> Publication:
     return Publication(**_summary(body), data=body["data"])
 
 
-def read_publications(body: Json, limit: int) -> Page[PublicationSummary]:
+def read_publications(body: Json) -> Page[PublicationSummary]:
     found = tuple(PublicationSummary(**_summary(each)) for each in body["publications"])
-    return Page(seq=body["seq"], items=found, more=len(found) == limit < body["total"])
+    return Page(seq=body["seq"], items=found, more=body["more"])
 
 
 def read_registration(body: Json) -> Registration:

@@ -27,8 +27,8 @@ async def test_publications_are_listed_newest_first_in_pages(running):
 
     async def listed(**parameters):
         _, page = await running.call("GET", "/v1/publications", params=parameters)
-        return page["total"], [(each["id"], each["seq"]) for each in page["publications"]]
+        return page["total"], page["more"], [(each["id"], each["seq"]) for each in page["publications"]]
 
-    assert await listed(limit=2) == (3, [("a", 4), ("c", 3)])
-    assert await listed(before=3) == (3, [("b", 2)])
-    assert await listed(publisher="one") == (1, [("b", 2)])
+    assert await listed(limit=2) == (3, True, [("a", 4), ("c", 3)])
+    assert await listed(before=3, limit=1) == (3, False, [("b", 2)])
+    assert await listed(publisher="one") == (1, False, [("b", 2)])

@@ -107,7 +107,7 @@ BODIES: dict[str, Json] = {
     "Problem": record(_PROBLEM, **_CAUSES),
     "Receipt": record({"id": TEXT, **_RECEIPT}, items=_ITEMS),
     "Retraction": record({"id": TEXT, "seq": SEQ, "affected": COUNT}),
-    "Publications": record({"seq": SEQ, "total": COUNT, "publications": array(record(_SUMMARY))}),
+    "Publications": record({"seq": SEQ, "total": COUNT, "more": FLAG, "publications": array(record(_SUMMARY))}),
     "Publication": record({**_SUMMARY, "format": TEXT, "data": TEXT}, items=array(record(_SUMMARY)), feed=TEXT),
     "SubscriptionRequest": closed({"query": QUERY}, match=MATCH, ttl=TTL, webhook=_HOOK),
     "SubscriptionReceipt": record({"id": TEXT, "seq": SEQ, "expires_at": TIME}, webhook=_SIGNER, warnings=TEXTS),
