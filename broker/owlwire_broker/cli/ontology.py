@@ -18,7 +18,7 @@ DryRun = Annotated[bool, Option("--dry-run", help="Only show what it would do, a
 
 
 def pull(url: Url = None, token: Token = None) -> None:
-    """Print the live ontology as Turtle, and its version on standard error."""
+    """Print the live ontology as Turtle. Its version goes to standard error."""
     with talking(url, token, None) as talk:
         ontology = talk.client.ontology()
     sys.stdout.buffer.write(ontology.data.encode())
@@ -58,7 +58,7 @@ def history(
     token: Token = None,
     output: Style = None,
 ) -> None:
-    """List the ontology's changes and proposals, newest first, or show one."""
+    """List the ontology's changes and proposals, or show one. The newest come first."""
     with talking(url, token, output) as talk:
         if id is not None:
             talk.out.change(talk.client.get_change(id))
@@ -103,7 +103,7 @@ def comment(
     token: Token = None,
     output: Style = None,
 ) -> None:
-    """Comment on a term or on a change to the ontology, or read the comments."""
+    """Comment on a term or a change, or read the comments."""
     subject = int(about) if about.isdecimal() else about
     with talking(url, token, output) as talk:
         talk.out.comments(talk.client.comments(subject) if text is None else [talk.client.comment(subject, text)])
