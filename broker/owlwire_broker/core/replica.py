@@ -28,8 +28,8 @@ from .workshop import Workshop
 
 logger = logging.getLogger(__name__)
 
-# A new durable subscription takes a step for each of its answers, and other tasks must not wait for them all.
-_STEPS_PER_TURN = 2000
+# Between these the loop writes to the sockets, so clients read a commit's first deltas while its last are being made.
+_STEPS_PER_TURN = 40
 
 
 class Replica:
