@@ -44,7 +44,7 @@ class FragmentsWalk:
         for node in (self.asker, *self.rng.sample(nodes, 2)):
             node.forget()
         cluster.check()
-        self.shares += (node.assertions for node in nodes)
+        self.shares += ((node.assertions, node.live_assertions) for node in nodes)
 
     def ask(self, node):
         whole, roll = self.cluster.whole, self.rng.random()

@@ -131,7 +131,7 @@ class Broker:
             webhooks=len(hooked),
             failing_webhooks=sum(progress.failures > 0 for _, progress in hooked),
             webhook_lag=max(time.time() - min(owed), 0) if owed else 0,
-            assertions=knowledge.kb.assertions if isinstance(knowledge, FragmentKnowledge) else None,
+            assertions=knowledge.counts if isinstance(knowledge, FragmentKnowledge) else None,
         )
 
     def holding(self) -> asyncio.Future[tuple[int, Holding | None]]:

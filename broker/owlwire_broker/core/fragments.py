@@ -40,8 +40,13 @@ class FragmentKnowledge(Knowledge):
         for id in list(self.watched.values()):
             self.unwatch(id)
 
+    @property
+    def counts(self) -> tuple[int, int]:
+        """Of the assertions that it holds, and those that are live. Reading them needs no turn."""
+        return self.kb.assertions, self.kb.live_assertions
+
     def holding(self) -> Holding:
-        return Holding(*self.kb.assertions, self.kb.share())
+        return Holding(*self.counts, self.kb.share())
 
     def restate(
         self,

@@ -74,9 +74,13 @@ class Fragment(KnowledgeBase):
         self._decides = decides
 
     @property
-    def assertions(self) -> tuple[int, int]:
-        """How many it holds, and how many are live. One counts once for each publication that makes it."""
-        return self._holdings.directory.held, self._holdings.directory.live
+    def assertions(self) -> int:
+        """How many it holds. One counts once for each publication that makes it."""
+        return self._holdings.directory.held
+
+    @property
+    def live_assertions(self) -> int:
+        return self._holdings.directory.live
 
     def share(self) -> Share:
         holdings = self._holdings
@@ -141,7 +145,7 @@ class Fragment(KnowledgeBase):
         super().unsubscribe(subscription)
         self._holdings.release(subscription)
 
-    def query(self, text: str, *, max_rows: int | None = None) -> Answers:
+    def query(self, text: str, /, *, max_rows: int | None = None) -> Answers:
         self._complete(*goals_of(self._questions.read(text, standing=False)))
         return super().query(text, max_rows=max_rows)
 

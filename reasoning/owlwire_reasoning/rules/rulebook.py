@@ -27,7 +27,6 @@ Publications = Mapping[str, Sequence[Assertion]]
 Rules = Mapping[str, Reading | None]
 """None takes a rule away."""
 
-_MOST_ROWS = 100
 _LENIENCE = 100
 """Rules that grew with the data, each change within its budget, may have to be loaded over all of it at once."""
 
@@ -236,12 +235,8 @@ class Rulebook:
         }
         if broken:
             id, *others = sorted(broken)
-            reading, count = self.readings[id], len(broken[id])
-            detail = f"the constraint {printable(id)} would have {count:,} more violation{'s' * (count > 1)}"
-            detail += f": {reading.rule.message}" if reading.rule.message else ""
-            detail += f" (and others would: {', '.join(map(printable, others))})" if others else ""
-            rows = sort_rows(broken[id], (), ())[:_MOST_ROWS]
-            raise ConstraintError(detail, id, reading.rule.message, reading.body.variables, rows)
+            reading, rows = self.readings[id], sort_rows(broken[id], (), ())
+            raise ConstraintError.of(id, reading.rule.message, reading.body.variables, rows, others)
 
 
 class _TriedError(Exception):

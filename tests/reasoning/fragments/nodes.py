@@ -22,7 +22,7 @@ class Node(Fragment):
 
     @property
     def held(self):
-        return self.assertions[0]
+        return self.assertions
 
     def _read(self, id):
         self.reads += 1

@@ -94,7 +94,7 @@ def test_it_holds_what_an_answer_needs_and_nothing_else(axioms, needed, pattern,
     for number, statement in enumerate(needed.removesuffix(" .").split(" . ")):
         node.publish(f"needed{number}", statement + " .")
     assert shown((subscription or follow(node, pattern)).answers) == answers
-    held, live = node.assertions
+    held, live = (node.assertions, node.live_assertions)
     assert live - held == 2
 
 
@@ -169,7 +169,7 @@ def test_an_assertion_that_would_be_left_out_is_still_refused_if_unsupported():
     node.decides = True
     with pytest.raises(UnsupportedError, match="transitive"):
         node.publish("p", f":a a {at_most(1, ':r')} .")
-    assert node.assertions == (0, 0)
+    assert (node.assertions, node.live_assertions) == (0, 0)
 
 
 def test_a_refused_query_leaves_no_part_of_itself_half_collected():
@@ -183,7 +183,7 @@ def test_displacement_finds_what_was_left_out_and_keeps_no_more_than_it_needs():
     node = following("", ":a a :A .")
     node.decides = True
     update = node.publish("new", f":a a {non(':A')} . {NOISE}", displace=lambda id: 0)
-    assert (update.retracted, node.assertions) == (("p0",), (1, 3))
+    assert (update.retracted, (node.assertions, node.live_assertions)) == (("p0",), (1, 3))
 
 
 WORLD = f"""

@@ -44,7 +44,7 @@ def test_example_15_a_functional_property_that_the_query_never_mentions_gives_a_
         ":id1001 :identifies :AdamKJeffrey . :AdamKJeffrey :livesIn :Leeds .",
     )
     assert ask(node, "?x a :Student") == {"AdamJeffrey", "AdamKJeffrey"}
-    assert node.assertions == (3, 4)
+    assert (node.assertions, node.live_assertions) == (3, 4)
 
 
 def test_example_16_a_denial_clashes_with_assertions_that_were_left_out_until_it_came():

@@ -40,6 +40,11 @@ def words(*choices: str) -> Json:
     return {"type": "string", "enum": list(choices)}
 
 
+def words_so_far(*choices: str) -> Json:
+    """A later release may add others, which a client that validates must survive."""
+    return {"type": "string", "examples": list(choices)}
+
+
 def or_null(schema: Json) -> Json:
     return {"anyOf": [schema, {"type": "null"}]}
 
@@ -74,7 +79,7 @@ PUBLISH_OPTIONS = {
 _RECEIPT = {"seq": SEQ, "expires_at": TIME, "replaced": FLAG, "retracted": TEXTS, "affected": COUNT}
 _ITEMS = noted(COUNT, "How many the feed had.")
 _SUMMARY = {"id": TEXT, "seq": SEQ, "publisher": TEXT, "expires_at": TIME}
-_PROBLEM = {"title": TEXT, "status": COUNT, "code": words(*STATUSES), "detail": TEXT}
+_PROBLEM = {"title": TEXT, "status": COUNT, "code": words_so_far(*STATUSES), "detail": TEXT}
 _ROWS = array(ref("Row"))
 _CAUSES = {"line": COUNT, "conflicts": TEXTS, "axioms": TEXTS, "rules": TEXTS}
 _CAUSES |= {"rule": TEXT, "message": or_null(TEXT), "vars": TEXTS, "rows": _ROWS}
@@ -87,7 +92,7 @@ _DELTA = {"type": words("delta"), "id": FRAME_ID, "seq": SEQ, "added": _ROWS, "r
 _END = {
     "type": words("end"),
     "id": FRAME_ID,
-    "reason": words("unsubscribed", "expired", "deleted", "replaced", "reset", "too_hard"),
+    "reason": words_so_far("unsubscribed", "expired", "deleted", "replaced", "reset", "too_hard"),
 }
 _PART = {"part": noted(COUNT, "From 0 in each snapshot or delta.")}
 _GAP = noted(FLAG, "It stands in for deltas that are lost.")
