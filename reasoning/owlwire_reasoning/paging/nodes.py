@@ -2,7 +2,8 @@
 
 A clock ticks for each node and fact that comes into memory, and a node is evicted once it has been there for as many
 ticks as there is room for. All that it holds came after it did, so that bounds the memory. One that is in use comes
-back at once, and a cold one stays out.
+back at once, and a cold one stays out. The last few *heavy* nodes stay on, since loading one costs a good part of the
+room or more: the root of a transitive property has a tagged label for all that is below it.
 
 Eviction can happen at any look at a ghost, in the midst of any loop. That is safe because a node stays for as long as
 somebody, be it the journal, holds one of its tables.
@@ -26,6 +27,7 @@ from .keys import key_of, term_of
 from .neighbours import Neighbours
 
 _TICKS_PER_NODE = 3
+_MOST_HEAVY, _LIGHTEST_HEAVY = 8, 100
 
 
 class Nodes(Mapping[Term, Node]):
@@ -40,6 +42,8 @@ class Nodes(Mapping[Term, Node]):
         self._database = database
         self._room = room
         self._loaded: deque[tuple[int, PagedNode]] = deque()
+        self._heavy: deque[PagedNode] = deque()
+        self._heavy_from = max(room // _MOST_HEAVY, _LIGHTEST_HEAVY)
         self._by_term: dict[Term, PagedNode] = {}
         self._newborn: dict[PagedNode, None] = {}
 
@@ -106,6 +110,11 @@ class Nodes(Mapping[Term, Node]):
         loaded, horizon = self._loaded, self.clock - self._room
         while loaded and loaded[0][0] < horizon:
             _, node = loaded.popleft()
+            if _weight(node) >= self._heavy_from:
+                self._heavy.append(node)
+                if len(self._heavy) <= _MOST_HEAVY:
+                    continue
+                node = self._heavy.popleft()
             if not node.is_dropped and not self._evict(node):
                 loaded.append((self.clock, node))
 
@@ -114,23 +123,26 @@ class Nodes(Mapping[Term, Node]):
             self._write(node)
 
     def write_all(self) -> None:
-        for _, node in self._loaded:
-            if not node.is_dropped:
-                self._write(node)
+        for node in self._residents():
+            self._write(node)
 
     def forget_all(self) -> None:
         """Break the cycles of a graph that is done with, and write nothing."""
-        while self._loaded:
-            _, node = self._loaded.pop()
+        for node in self._residents():
             for name in EVICTED:
                 delattr(node, name)
+        self._loaded.clear()
+        self._heavy.clear()
         self._by_term.clear()
         self._newborn.clear()
         self.facts.unwritten.clear()
 
+    def _residents(self) -> list[PagedNode]:
+        return [node for node in (*self._heavy, *(node for _, node in self._loaded)) if not node.is_dropped]
+
     def _admit(self, node: PagedNode) -> None:
         self._loaded.append((self.clock, node))
-        self.clock += _TICKS_PER_NODE + len(node.labels)
+        self.clock += _TICKS_PER_NODE + _weight(node)
         if node.term is not None:
             self._by_term[node.term] = node
 
@@ -200,6 +212,10 @@ class Nodes(Mapping[Term, Node]):
         reasons = self.facts.reasons
         for _, code in msgpack.unpackb(record)[0] or ():
             reasons.release(reasons.objects[code])
+
+
+def _weight(node: Node) -> int:
+    return len(node.labels) + len(node.children or ()) + len(node.aliases or ())
 
 
 def _holders(node: Node) -> int:
