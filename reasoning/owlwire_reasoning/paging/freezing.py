@@ -16,9 +16,11 @@ from weakref import WeakValueDictionary
 
 from ..clauses.program import Definition
 from ..clauses.shapes import Clause, Concept, Role
-from ..graph.facts import Conclusion
+from ..graph.facts import Conclusion, Source
 from ..owl.axioms import Axiom
-from .ghosts import PagedNode
+from ..reasoner import Publication
+from .ghosts import FactLoader, PagedNode
+from .statements import Stated
 from .store import PagedStore
 
 _TANGLED = (Concept, Role, Clause, Definition)
@@ -63,6 +65,10 @@ class Lapsed(Conclusion):
         return ()
 
 
+def _publication(id: str, number: int, definition: Definition | None, facts: FactLoader) -> Publication:
+    return Publication(Source(id, Stated(facts, number), number), definition)
+
+
 class _Pickler(pickle.Pickler):
     def __init__(self, file: io.BytesIO, store: PagedStore) -> None:
         super().__init__(file, pickle.HIGHEST_PROTOCOL)
@@ -81,6 +87,8 @@ class _Pickler(pickle.Pickler):
         return "store" if value is self._store else "facts" if value is self._store.facts else None
 
     def reducer_override(self, value: Any) -> Any:
+        if type(value) is Publication:  # They are many, and three objects each would all stay in the pickler's memo.
+            return _publication, (value.source.id, value.source.number, value.definition, self._store.facts)
         if type(value) is WeakValueDictionary:
             return WeakValueDictionary, (dict(value),)
         if type(value) is count:  # It shows where it is only in print.
