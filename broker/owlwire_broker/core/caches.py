@@ -6,10 +6,9 @@ a save fits any log as far as the stamps agree, and nothing else in it is believ
 
 import contextlib
 import secrets
-import tempfile
+import sqlite3
 import weakref
 from collections.abc import Callable, Mapping
-from functools import cached_property
 from hashlib import blake2b
 from pathlib import Path
 from typing import NamedTuple
@@ -26,6 +25,7 @@ _FIXED_BYTES = 100_000_000
 _SHARE = 0.4
 """Of the rest. A change to the ontology runs two knowledge bases, and the ledger needs room too."""
 _KEPT = "kept"
+_LOCK = "facts.lock"
 _FIRST = "facts-first.sqlite"
 
 
@@ -43,76 +43,111 @@ class Caches:
     def __init__(self, settings: Settings) -> None:
         limit = settings.memory_limit
         self._memory = None if limit is None else int(max(limit - _FIXED_BYTES, limit / 10) * _SHARE)
-        self._lasting = cache_folder(settings)
-        self._temporary = contextlib.ExitStack()
-        self._lent: dict[str, KnowledgeBase | None] = {}
-        """By the names of their files. None while it is being built."""
+        self._folder = _Folder(path) if limit is not None and (path := cache_folder(settings)) else None
 
     @property
     def lasts(self) -> bool:
         """Whether a save could be of use to a later start."""
-        return self._memory is not None and self._lasting is not None
+        return self._folder is not None
 
     def lend(self, build: Callable[[Cache | None], Knowledge], *, kept: bool = False) -> Knowledge:
         """A new file, or else the one that was saved last. It is closed once the knowledge is dropped."""
         if self._memory is None:
             return build(None)
-        name = self._kept() if kept else f"facts-{secrets.token_hex(6)}.sqlite"
-        if earlier := self._lent.get(name):
-            earlier.close()
-        self._lent[name] = None
-        try:
-            knowledge = build(Cache(self._folder / name, self._memory))
-        except BaseException:
-            del self._lent[name]
-            raise
-        self._lent[name] = knowledge.kb
-        weakref.finalize(knowledge, self._take_back, name, knowledge.kb).atexit = False
-        self._sweep()
+        if self._folder:
+            return self._folder.lend(build, self._memory, kept)
+        knowledge = build(Cache(None, self._memory))
+        weakref.finalize(knowledge, knowledge.kb.close).atexit = False
         return knowledge
 
     def save(self, knowledge: Knowledge, publications: Mapping[str, Publication]) -> None:
         """Between commits, when it has just these publications."""
-        if not knowledge.kb.save({id: _stamp(each) for id, each in publications.items()}):
-            return
-        name = next(name for name, kb in self._lent.copy().items() if kb is knowledge.kb)
-        if name != self._kept():
-            try:
-                (self._folder / _KEPT).write_text(name)
-            except OSError as error:
-                raise CacheError(f"cannot use the cache {self._folder}: {error.strerror}") from error
-            self._sweep()
+        if self._folder and knowledge.kb.save({id: _stamp(each) for id, each in publications.items()}):
+            self._folder.keep(knowledge.kb)
 
     def close(self) -> None:
-        self._temporary.close()
+        if self._folder:
+            self._folder.unlock()
 
-    @cached_property
-    def _folder(self) -> Path:
-        if self._lasting:
-            return self._lasting
-        temporary = tempfile.TemporaryDirectory(prefix="owlwire-", ignore_cleanup_errors=True)
-        return Path(self._temporary.enter_context(temporary))
+
+class _Folder:
+    """It holds the file that was saved last, and those that are lent. The rest are deleted, so it is never shared."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._lock: sqlite3.Connection | None = None
+        self._lent: dict[str, KnowledgeBase | None] = {}
+        """By the names of their files. None while it is being built."""
+
+    def lend(self, build: Callable[[Cache], Knowledge], memory: int, kept: bool) -> Knowledge:
+        self._lock = self._lock or self._take_lock()
+        name = self._kept() if kept else f"facts-{secrets.token_hex(6)}.sqlite"
+        earlier, self._lent[name] = self._lent.get(name), None
+        if earlier:
+            earlier.close()
+        self._sweep()
+        try:
+            knowledge = build(Cache(self._path / name, memory))
+        except BaseException:
+            self._forget(name)
+            raise
+        self._lent[name] = knowledge.kb
+        weakref.finalize(knowledge, self._take_back, name, knowledge.kb).atexit = False
+        return knowledge
+
+    def keep(self, saved: KnowledgeBase) -> None:
+        name = next(name for name, kb in self._lent.copy().items() if kb is saved)
+        if name != self._kept():
+            try:
+                (self._path / _KEPT).write_text(name)
+            except OSError as error:
+                raise self._unusable(error.strerror) from error
+            self._sweep()
+
+    def unlock(self) -> None:
+        lock, self._lock = self._lock, None
+        if lock:
+            lock.close()
+
+    def _take_lock(self) -> sqlite3.Connection:
+        """SQLite's own file lock works on every platform, and ends with the process however that ends."""
+        try:
+            self._path.mkdir(mode=0o700, parents=True, exist_ok=True)
+            lock = sqlite3.connect(self._path / _LOCK, 0, isolation_level=None, check_same_thread=False)
+            lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
+        except OSError as error:
+            raise self._unusable(error.strerror) from error
+        except sqlite3.Error as error:
+            is_busy = error.sqlite_errorcode == sqlite3.SQLITE_BUSY
+            raise self._unusable("it is in use; give each node its own cache_dir" if is_busy else error) from error
+        return lock
 
     def _kept(self) -> str:
         with contextlib.suppress(OSError, ValueError):
-            name = (self._folder / _KEPT).read_text()
-            if name in (file.name for file in self._folder.glob("facts-*.sqlite")):
+            name = (self._path / _KEPT).read_text()
+            if name in (file.name for file in self._path.glob("facts-*.sqlite")):
                 return name
         return _FIRST
 
     def _take_back(self, name: str, kb: KnowledgeBase) -> None:
         if self._lent.get(name) is kb:
             kb.close()
-            del self._lent[name]
-            self._sweep()
+            self._forget(name)
+
+    def _forget(self, name: str) -> None:
+        del self._lent[name]
+        self._sweep()
 
     def _sweep(self) -> None:
         with contextlib.suppress(OSError):
-            files = list(self._folder.glob("facts-*.sqlite*"))
+            files = list(self._path.glob("facts-*.sqlite*")) if self._lock else []
             wanted = (self._kept(), *self._lent.copy())
             for file in files:
                 if not file.name.startswith(wanted):
                     file.unlink(missing_ok=True)
+
+    def _unusable(self, cause: object) -> CacheError:
+        return CacheError(f"cannot use the cache {self._path}: {cause}")
 
 
 def mismatch(kb: KnowledgeBase, publications: Mapping[str, Publication]) -> Mismatch:

@@ -6,11 +6,13 @@ import logging
 import sys
 from collections.abc import Callable
 from time import perf_counter
+from weakref import WeakKeyDictionary
 
 from ..errors import UnavailableError
 from ..settings import Settings
 from . import fragments
 from .fragments import FragmentKnowledge
+from .knowledge import Knowledge
 from .replica import Replica
 from .sequencer import Sequencer
 
@@ -26,7 +28,8 @@ class Chores:
         self._replica = replica
         self._sequencer = sequencer
         self._settings = settings
-        self._saved_at: int | None = None
+        self._saved_at = WeakKeyDictionary[Knowledge, int]()
+        """A node that loads its state again has other knowledge at the same seq."""
         self._has_warned = False
 
     def start(self) -> None:
@@ -72,9 +75,10 @@ class Chores:
                 peak / 1e6,
                 limit / 1e6,
             )
-        if replica.caches.lasts and not replica.may_be_ahead and replica.ledger.seq != self._saved_at:
-            self._saved_at = replica.ledger.seq
-            replica.caches.save(replica.knowledge, replica.ledger.publications)
+        knowledge, ledger = replica.knowledge, replica.ledger
+        if not replica.may_be_ahead and self._saved_at.get(knowledge) != ledger.seq:
+            self._saved_at[knowledge] = ledger.seq
+            replica.caches.save(knowledge, ledger.publications)
 
 
 def _peak_bytes() -> int:

@@ -1,14 +1,16 @@
 """Open a reasoner on a cache, and save it there. What is saved is used only by the same code and the same ontology."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from hashlib import blake2b
 from pathlib import Path
 from typing import NamedTuple
 
 from ..answering.answers import Answering
 from ..answering.strides import Strides
+from ..clauses.compile import compile_axioms
 from ..errors import TooHardError
-from ..owl.ontology import Ontology
+from ..owl.axioms import Axiom
+from ..owl.ontology import Ontology, Signature
 from ..reasoner import Reasoner
 from .database import Database
 from .freezing import fingerprint, freeze, thaw
@@ -24,7 +26,8 @@ _FACTS_PER_STRIDE, _LONGEST_STRIDE = 20, 1000
 class Cache(NamedTuple):
     """Where a knowledge base keeps its facts, and the bytes of memory that it may fill with those in use."""
 
-    file: Path | str
+    file: Path | str | None
+    """None is a temporary one, which cannot be saved."""
     memory: int
 
 
@@ -33,8 +36,9 @@ class Paging:
         self.stamps: dict[str, bytes] = {}
         """For each publication in the save that it went on from."""
         self._ontology = ontology
-        self._room = int(cache.memory * (1 - _SQLITE_SHARE) / _BYTES_PER_FACT)
-        self._database = Database(Path(cache.file), int(cache.memory * _SQLITE_SHARE))
+        self._room = int(max(cache.memory, 0) * (1 - _SQLITE_SHARE) / _BYTES_PER_FACT)
+        self._lasts = cache.file is not None
+        self._database = Database(None if cache.file is None else Path(cache.file), int(cache.memory * _SQLITE_SHARE))
         self._store = PagedStore(self._database, self._room)
         try:
             self.answering = self._resume(budget) or self._begin(budget)
@@ -44,7 +48,7 @@ class Paging:
 
     def save(self, stamps: Mapping[str, bytes]) -> bool:
         answering = self.answering
-        if answering.reasoner.leftovers:
+        if answering.reasoner.leftovers or not self._lasts:
             return False
         self._store.commit()
         asked = [*answering.inherited, *answering.watchlist.definitions().values()]
@@ -72,7 +76,7 @@ class Paging:
         if not saved:
             return None
         (axioms, signature), reasoner, asked, state, stamps = thaw(saved[0], self._store)
-        if set(axioms) != set(self._ontology.axioms) or signature != self._ontology.signature:
+        if not self._means_the_same(axioms, signature, {axiom for axiom, _ in reasoner.set_aside}):
             return None
         self._store.resume(state)
         reasoner.budget = budget
@@ -86,6 +90,15 @@ class Paging:
         answering = self._answering_by(reasoner)
         answering.inherited, self.stamps = asked, stamps
         return answering
+
+    def _means_the_same(self, axioms: Sequence[Axiom], signature: Signature, set_aside: set[Axiom]) -> bool:
+        """The order of the axioms matters only in that, of two chains which define each other, the first stays."""
+        ours = self._ontology
+        if set(axioms) != set(ours.axioms) or signature != ours.signature:
+            return False
+        if axioms == ours.axioms or not set_aside:
+            return True
+        return set_aside == {axiom for axiom, _ in compile_axioms(ours.axioms, signature).set_aside}
 
     def _answering_by(self, reasoner: Reasoner) -> Answering:
         return Answering(

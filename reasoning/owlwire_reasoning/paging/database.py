@@ -34,20 +34,25 @@ _SCRATCH = """
     PRAGMA scratch.synchronous = OFF;
     CREATE TABLE scratch.entries (owner, key, value, PRIMARY KEY (owner, key, value)) WITHOUT ROWID;
 """
+_ROWS = "-rows"
+_SUFFIXES = ("-wal", _ROWS, "")
 _FIRST_PAGE, _LARGEST_PAGE = 8, 2048
 
 
 class Database:
     """After one failure every call raises it again, since memory and disk no longer agree."""
 
-    def __init__(self, file: Path, memory: int) -> None:
-        """Takes the file as it is if it is a whole cache of this version, and else starts it afresh."""
-        self.file = file
+    def __init__(self, file: Path | None, memory: int) -> None:
+        """Takes the file as it is if it is a whole cache of this version, and else starts it afresh.
+
+        With None, SQLite makes temporary files that have no name, and so go with the process however that ends.
+        """
+        self._file = file
+        self._name = f"the cache {file}" if file else "the temporary cache"
         self._kilobytes = max(memory // 2048, 64)
         self._failure: str | None = None
         self._connection: sqlite3.Connection | None = None
         try:
-            file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             if not self._open():
                 self.empty()
         except (OSError, sqlite3.Error) as error:
@@ -95,7 +100,7 @@ class Database:
     def empty(self) -> None:
         try:
             self._disconnect()
-            remove(self.file)
+            self._remove(*_SUFFIXES)
             self._open()
         except (OSError, sqlite3.Error) as error:
             raise self._fail(error) from error
@@ -103,12 +108,16 @@ class Database:
     def close(self) -> None:
         """What has not been saved is lost."""
         if not self._failure:
-            self._failure = f"the cache {self.file} is closed"
+            self._failure = f"{self._name} is closed"
             self._disconnect()
-            _beside(self.file, "-rows").unlink(missing_ok=True)
+            with contextlib.suppress(OSError):
+                self._remove(_ROWS)
 
     def _open(self) -> bool:
-        connection = self._connection = sqlite3.connect(self.file, 0, isolation_level=None, check_same_thread=False)
+        file = self._file or ""
+        if self._file:
+            self._file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        connection = self._connection = sqlite3.connect(file, 0, isolation_level=None, check_same_thread=False)
         self._cursor = connection.cursor()
         try:
             connection.executescript("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT")
@@ -121,10 +130,10 @@ class Database:
             raise sqlite3.OperationalError("it is some other database")
         if is_used and not _is_whole(connection):
             return False
-        connection.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")
+        connection.executescript(f"PRAGMA journal_mode = {'WAL' if file else 'OFF'}; PRAGMA synchronous = NORMAL")
         connection.executescript("" if is_used else f"BEGIN; {_SCHEMA} COMMIT")
-        _beside(self.file, "-rows").unlink(missing_ok=True)
-        connection.execute("ATTACH ? AS scratch", (str(_beside(self.file, "-rows")),))
+        self._remove(_ROWS)
+        connection.execute("ATTACH ? AS scratch", (file and f"{file}{_ROWS}",))
         sizes = f"PRAGMA main.cache_size = -{self._kilobytes}; PRAGMA scratch.cache_size = -{self._kilobytes}"
         connection.executescript(f"{_SCRATCH} {sizes}; PRAGMA main.journal_size_limit = 64000000; BEGIN")
         return True
@@ -139,22 +148,16 @@ class Database:
         if not self._failure:
             is_busy = getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY
             cause = "it is in use" if is_busy else getattr(error, "strerror", None) or str(error)
-            self._failure = f"cannot use the cache {self.file}: {cause}"
+            self._failure = f"cannot use {self._name}: {cause}"
             self._disconnect()
             if type(error) is sqlite3.DatabaseError:  # It is damaged, and would fail the next start too.
                 with contextlib.suppress(OSError):
-                    remove(self.file)
+                    self._remove(*_SUFFIXES)
         return CacheError(self._failure)
 
-
-def remove(file: Path) -> None:
-    """A cache and all that lies beside it."""
-    for suffix in ("-wal", "-rows", ""):
-        _beside(file, suffix).unlink(missing_ok=True)
-
-
-def _beside(file: Path, suffix: str) -> Path:
-    return file.with_name(file.name + suffix)
+    def _remove(self, *suffixes: str) -> None:
+        for suffix in suffixes if self._file else ():
+            Path(f"{self._file}{suffix}").unlink(missing_ok=True)
 
 
 def _is_whole(connection: sqlite3.Connection) -> bool:

@@ -1,6 +1,7 @@
 """A broker whose facts are on disk, with room in memory for a few individuals."""
 
 import asyncio
+import gc
 import logging
 import shutil
 
@@ -125,20 +126,40 @@ async def test_a_change_that_the_log_refused_is_never_saved(tmp_path):
 
 
 async def test_two_nodes_cannot_share_a_cache(tmp_path):
+    """After a change to the ontology, the file that a start would take is not the one in use."""
     options = {"in_memory": True, "memory_limit": TINY, "cache_dir": tmp_path}
     async with serving(**options) as first:
         await first.publish("a", stories(1))
-        with pytest.raises(CacheError, match="in use"):
+        await first.edit(add=SCOOPS)
+        gc.collect()
+        with pytest.raises(CacheError, match="in use; give each node its own"):
             await Broker(MemoryLog(), Settings(**options)).open()
         assert await first.rows(STORIES) == [row("s0")]
 
 
-async def test_a_cache_with_no_lasting_place_goes_with_the_broker(tmp_path, monkeypatch):
-    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+async def test_an_ontology_that_is_refused_leaves_no_file(tmp_path):
+    async with node(tmp_path) as running:
+        assert (await running.change(add=":a a owl:Nothing ."))[0] == 409
+        assert caches(tmp_path) == ["facts-first.sqlite"]
+
+
+async def test_a_cache_with_no_lasting_place_has_no_file_that_a_kill_could_leave():
     async with serving(in_memory=True, memory_limit=TINY) as running:
         await running.publish("a", stories(100))
-        assert len(list(tmp_path.glob("owlwire-*/*.sqlite"))) == 1
-    assert not list(tmp_path.iterdir())
+        _, files = await running.broker.ask(lambda kb: kb._paging._database.query("PRAGMA database_list"))
+        assert ({path for _, _, path in files}, len(await running.rows(STORIES))) == ({""}, 100)
+
+
+async def test_a_cache_that_a_reload_has_rebuilt_is_saved(tmp_path, reasoned):
+    async with node(tmp_path) as running:
+        await running.publish("a", stories(1))
+    async with node(tmp_path) as running:
+        broker = running.broker
+        await until(lambda: broker._chores._saved_at)
+        (tmp_path / "cache" / "facts-first.sqlite").unlink()
+        await broker._replica.restore(await broker._log.load(), insist=False)
+    async with node(tmp_path) as running:
+        assert (await running.rows(STORIES), reasoned) == ([row("s0")], ["a"])
 
 
 async def test_when_the_cache_fails_the_broker_stops_and_nothing_acknowledged_is_lost(tmp_path):

@@ -8,7 +8,7 @@ import pytest
 
 from owlwire_reasoning import Cache, CacheError, InconsistentError, Rule, TooHardError
 from owlwire_reasoning.paging import cache as caching
-from tests.reasoning.scenario import NS, ask, between, either, follow, knowledge, restriction, rule, some
+from tests.reasoning.scenario import NS, ask, between, either, follow, knowledge, non, only, restriction, rule, some
 
 NEWS = f"""
     :about a owl:ObjectProperty ; rdfs:range :InTheNews . :partOf a owl:TransitiveProperty .
@@ -80,6 +80,36 @@ def test_a_change_at_a_hub_reads_no_more_for_its_being_large(tmp_path):
         return steps
 
     assert cost(600) < 1.2 * cost(100)
+
+
+def test_nodes_with_more_labels_than_there_is_room_for_are_not_loaded_over_and_over(tmp_path):
+    def cost(size):
+        kb = knowledge(NEWS, cache=Cache(tmp_path / str(size), 100_000))
+        kb.publish("p", ":top :partOf :hub ." + "".join(f":hub :partOf :n{n} . " for n in range(size)))
+        steps = statements_of(kb, lambda: follow(kb, "?x :partOf ?y"))
+        kb.publish("q", ":hub a :Story .")
+        kb.save()
+        kb.close()
+        kb = knowledge(NEWS, cache=Cache(tmp_path / str(size), 100_000))
+        assert (len(ask(kb, "?x :partOf ?y")), ask(kb, "?x :by []")) == (2 * size + 1, {"hub"})
+        return steps
+
+    assert cost(300) < 2.5 * cost(150)
+
+
+def test_a_hub_is_read_whole_across_pages(cache):
+    turtle = f":knows a owl:SymmetricProperty . :Spy rdfs:subClassOf {only(':knows', ':Suspect')} ."
+    kb = knowledge(turtle, cache=cache)
+    suspects = follow(kb, "?x :knows :hub ; a :Suspect")
+    for n in range(100):
+        kb.publish(f"p{n}", (f":n{n} :knows :hub ." if n % 2 else f":hub :knows :n{n} .") + ":hub :knows :hub .")
+    kb.publish("spy", ":hub a :Spy .")
+    assert len(suspects.answers) == 101
+    with pytest.raises(InconsistentError) as refusal:
+        kb.publish("denial", f":hub a {non(':Suspect')} .")
+    assert len(refusal.value.conflicts) == 101
+    kb.apply(retract=[f"p{n}" for n in range(99)])
+    assert len(suspects.answers) == 2
 
 
 def test_the_labels_of_a_query_are_never_all_in_memory(cache):
@@ -212,6 +242,34 @@ def test_a_cache_of_another_ontology_is_started_afresh(cache):
     saved(cache).close()
     kb = knowledge(NEWS + ":Story rdfs:subClassOf :Text .", cache=cache)
     assert (kb.resumed, ask(kb, "?x a owl:Thing")) == ({}, set())
+
+
+def test_the_order_of_the_axioms_matters_only_if_it_decides_which_is_set_aside(cache):
+    first, second = ":p owl:propertyChainAxiom ( :q :s ) . ", ":q owl:propertyChainAxiom ( :p :s ) . "
+    saved(cache, first + second + NEWS).close()
+    kb = knowledge(NEWS + first + second, cache=cache)
+    assert kb.resumed
+    kb.close()
+    kb = knowledge(second + first + NEWS, cache=cache)
+    kb.publish("p", ":a :p :b . :b :s :c .")
+    assert (kb.resumed, ask(kb, "?x :q ?y")) == ({}, {"a c"})
+
+
+def test_a_temporary_cache_is_not_saved():
+    kb = knowledge(NEWS, cache=Cache(None, 100_000))
+    articles(kb, range(40))
+    assert (len(ask(kb, "?x a :Story")), kb.save()) == (40, False)
+
+
+def test_a_save_takes_little_memory_for_each_publication(cache):
+    kb = knowledge("", cache=cache)
+    for n in range(1000):
+        kb.publish(f"p{n}", ":a a :Story .")
+    tracemalloc.start()
+    kb.save()
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < 700_000
 
 
 def test_a_cache_that_is_in_use_is_left_alone(cache):
