@@ -241,8 +241,8 @@ class KnowledgeBase:
     def save(self, stamps: Mapping[str, bytes] | None = None) -> bool:
         """Let the next knowledge base on this cache begin with the present publications, and say whether it can.
 
-        It cannot while a retraction that was too hard is unfinished. Rules and subscriptions are not saved. A stamp is
-        anything by which you can tell later whether a publication is still the same.
+        It cannot if the cache is temporary, or while a retraction that was too hard is unfinished. Rules and
+        subscriptions are not saved. A stamp is anything by which you can tell later that a publication is the same.
         """
         return bool(self._paging and self._paging.save(stamps or {}))
 

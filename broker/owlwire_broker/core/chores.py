@@ -76,7 +76,7 @@ class Chores:
                 limit / 1e6,
             )
         knowledge, ledger = replica.knowledge, replica.ledger
-        if not replica.may_be_ahead and self._saved_at.get(knowledge) != ledger.seq:
+        if not (replica.may_be_ahead or knowledge.is_suspect) and self._saved_at.get(knowledge) != ledger.seq:
             self._saved_at[knowledge] = ledger.seq
             replica.caches.save(knowledge, ledger.publications)
 

@@ -46,6 +46,8 @@ def rules_in_force(ledger: Ledger) -> dict[str, Rule]:
 class Knowledge:
     decides = True
     """Whether it has all that deciding takes. Only a fragment may not."""
+    is_suspect = False
+    """Whether a request has failed in it unforeseen. It is then never saved, so that a restart puts it right."""
 
     def __init__(self, source: Source, settings: Settings, cache: Cache | None = None) -> None:
         """Only the ontology so far, and whatever was saved in the cache."""

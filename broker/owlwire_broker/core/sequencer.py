@@ -14,7 +14,7 @@ from time import perf_counter
 from typing import Any, TypeVar
 
 from ..bell import Bell
-from ..errors import InDoubtError, UnavailableError
+from ..errors import InDoubtError, InternalError, UnavailableError
 from ..log import Commit, Log, LogError
 from ..loop import running_loop
 from .changes import Change, Publish, Receipt, Withdraw
@@ -235,6 +235,8 @@ class Sequencer:
 
     def _answer_batch(self) -> None:
         for turn in self._batch:
+            if type(turn.error) is InternalError:
+                self._replica.knowledge.is_suspect = True
             turn.answer()
         self._batch.clear()
 

@@ -125,6 +125,17 @@ async def test_a_change_that_the_log_refused_is_never_saved(tmp_path):
         assert await running.rows(STORIES) == [row("logged0")]
 
 
+async def test_a_restart_heals_a_change_that_failed_halfway(tmp_path, monkeypatch):
+    async with node(tmp_path) as running:
+        await running.publish("a", stories(1, "logged"))
+        with monkeypatch.context() as patch:
+            patch.setattr("owlwire_broker.core.decisions.publishing.from_now", lambda ttl: 1 / 0)
+            assert (await running.put("a", stories(1, "lost")))[0] == 500
+        await running.publish("b", SELL)
+    async with node(tmp_path) as running:
+        assert await running.rows(STORIES) == [row("logged0")]
+
+
 async def test_two_nodes_cannot_share_a_cache(tmp_path):
     """After a change to the ontology, the file that a start would take is not the one in use."""
     options = {"in_memory": True, "memory_limit": TINY, "cache_dir": tmp_path}
