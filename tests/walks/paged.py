@@ -8,7 +8,7 @@ from owlwire_reasoning import Cache, KnowledgeBase
 
 from . import cases
 from .replay import FreshKnowledgeBase, MismatchError, Walk
-from .variations import MatchesWalk, StarvedWalk
+from .variations import AnnexedWalk, MatchesWalk, StarvedWalk
 
 _MEMORIES = (0, 10_000, 40_000)
 
@@ -59,3 +59,7 @@ class PagedMatchesJudge(PagedJudge):
 
 class PagedStarvedJudge(PagedJudge):
     walk = StarvedWalk
+
+
+class PagedAnnexedJudge(PagedJudge):
+    walk = AnnexedWalk

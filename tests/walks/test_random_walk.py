@@ -48,7 +48,9 @@ def test_an_annex_changes_no_answer(profile, seed):
     walk("annexed", profile, seed)
 
 
-@pytest.mark.parametrize(("judge", "seed"), [("paged", 1), ("paged", 2), ("paged-matches", 5), ("paged-starved", 6)])
+@pytest.mark.parametrize(
+    ("judge", "seed"), [("paged", 1), ("paged-annexed", 2), ("paged-matches", 5), ("paged-starved", 6)]
+)
 @pytest.mark.parametrize("profile", PROFILES)
 def test_a_cache_of_a_few_individuals_changes_no_answer(profile, judge, seed):
     walk(judge, profile, seed)

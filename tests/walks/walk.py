@@ -6,7 +6,7 @@ from .campaign import campaign, command_line
 from .fragments import FragmentsJudge
 from .generate import random_case, tiny_case
 from .models import model_judge
-from .paged import PagedJudge, PagedMatchesJudge, PagedStarvedJudge
+from .paged import PagedAnnexedJudge, PagedJudge, PagedMatchesJudge, PagedStarvedJudge
 from .replay import FreshKnowledgeBase
 from .variations import AnnexedJudge, MatchesJudge, StarvedJudge
 
@@ -17,6 +17,7 @@ JUDGES = {
     "annexed": (random_case, AnnexedJudge),
     "fragments": (random_case, FragmentsJudge),
     "paged": (random_case, PagedJudge),
+    "paged-annexed": (random_case, PagedAnnexedJudge),
     "paged-matches": (random_case, PagedMatchesJudge),
     "paged-starved": (random_case, PagedStarvedJudge),
     "models": (partial(tiny_case, closed=False), model_judge),

@@ -5,28 +5,31 @@ everybody likes everything. The cached model cannot be that one, and building it
 seconds. An annex is a reasoner of its own that stays at such a model, and is mended as cheaply as the first.
 """
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import chain
 
-from ..errors import ReasoningError, TooHardError
+from ..errors import CacheError, ReasoningError, TooHardError
 from ..graph.entailment.tracking import Entailment
 from ..graph.entailment.watches import Claim, Row, Watch, watch_for
+from ..graph.store import Budget, Store
 from ..owl.axioms import Assertion
 from ..owl.terms import Term
 from ..query.model import Listed, Predicate, Wildcard
 from ..query.relation import Relation
 from ..reasoner import ConflictError, Reasoner
 
-MOST_ANNEXES = 2
-"""Each takes as much memory as the knowledge base."""
+_MOST = 2
+"""Each annex is as large as the knowledge base."""
 _LEAST_WASTE = 20_000
 _MOST_REFUTED = 100
+_FAILURES = ReasoningError, ConflictError, CacheError
+"""The first reasoner can do without an annex."""
 
 
 class Annexes:
-    def __init__(self, reasoner: Reasoner, entailment: Entailment, most: int) -> None:
+    def __init__(self, reasoner: Reasoner, entailment: Entailment, new_store: Callable[[], Store]) -> None:
         self._reasoner = reasoner
-        self._most = most
+        self._new_store = new_store
         self._entailment = entailment
         self.open: dict[Watch, _Annex] = {}
         self.barred = False
@@ -40,7 +43,7 @@ class Annexes:
         for watch, annex in list(self.open.items()):
             try:
                 hints[watch] = annex.follow(publish, retract)
-            except (ReasoningError, ConflictError):
+            except _FAILURES:
                 hints[watch] = self._give_up(watch)
         return hints
 
@@ -52,7 +55,7 @@ class Annexes:
     def review(self, relations: Mapping[Watch, Relation]) -> None:
         """Open an annex once rebuilding counter-models has cost as much as one would."""
         for watch, wasted in list(self._entailment.wasted.items()):
-            has_room = len(self.open) < self._most and watch not in self.open and watch in relations and not self.barred
+            has_room = len(self.open) < _MOST and watch not in self.open and watch in relations and not self.barred
             if has_room and wasted > _LEAST_WASTE and wasted > self._reasoner.graph.store.size / 2:
                 self._try_to_open(watch, relations[watch].predicate)
 
@@ -68,9 +71,9 @@ class Annexes:
 
     def _try_to_open(self, watch: Watch, predicate: Predicate) -> None:
         try:
-            annex = self.open[watch] = _Annex(self._reasoner, predicate)
+            annex = self.open[watch] = _Annex(self._reasoner, predicate, self._new_store())
             annex.load(self._reasoner)
-        except (ReasoningError, ConflictError):
+        except _FAILURES:
             self.close(watch)
             self._postpone(watch)
         else:
@@ -85,8 +88,8 @@ class Annexes:
 class _Annex:
     """Raises TooHardError if it cannot go on, or if no one model refutes nearly all the rows."""
 
-    def __init__(self, first: Reasoner, predicate: Predicate) -> None:
-        self._reasoner = Reasoner(first.axioms, first.program.signature, first.budget)
+    def __init__(self, first: Reasoner, predicate: Predicate, store: Store) -> None:
+        self._reasoner = Reasoner(first.axioms, first.program.signature, first.budget, store)
         assert not isinstance(predicate, Listed | Wildcard)
         self._watch = watch_for(self._reasoner.program, predicate)
         self._entailment = Entailment(self._reasoner.graph, self._entailed_about, keeps_merges=True)
@@ -94,12 +97,15 @@ class _Annex:
         self.rows = Relation.of(predicate)
 
     def load(self, first: Reasoner) -> None:
-        publications = {id: first.assertions_of(id) for id in first.publications}
-        budget = first.allowance(sum(map(len, publications.values())))
+        reasoner, steps = self._reasoner, first.allowance(first.graph.store.size)
+        budget = Budget(reasoner.graph.store, steps)
         if self._watch.definition:
-            self._reasoner.graph.definitions.hold(self._watch.definition)
-        self._reasoner.change(publications, (), budget)
-        self.rows.insert(list(self._entailment.survey(self._watch, budget)))
+            reasoner.graph.definitions.hold(self._watch.definition)
+            reasoner.settle(budget.left)
+        for id in first.publications:
+            reasoner.change({id: first.assertions_of(id)}, (), budget.left)
+            reasoner.graph.store.commit()
+        self.rows.insert(list(self._entailment.survey(self._watch, steps)))
         self._commit()
 
     def dissolve(self) -> None:

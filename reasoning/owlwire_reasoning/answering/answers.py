@@ -9,6 +9,7 @@ from .. import collector
 from ..clauses.program import Definition
 from ..errors import TooHardError
 from ..graph.entailment.watches import Claim, Watch
+from ..graph.store import Store
 from ..owl.axioms import Assertion
 from ..owl.terms import Term
 from ..query.algebra.circuit import Circuit
@@ -17,7 +18,7 @@ from ..query.algebra.plan import variables_of
 from ..query.matcher import Delta, Matcher, View
 from ..query.model import Atom, Cells, Predicate, Query, Row
 from ..reasoner import Reasoner
-from .annexes import MOST_ANNEXES, Annexes
+from .annexes import Annexes
 from .strides import Strides
 from .watchlist import Watchlist
 
@@ -39,8 +40,14 @@ class Outcome:
 
 
 class Answering:
-    def __init__(self, reasoner: Reasoner, matcher: Matcher | None = None, strides: Strides | None = None) -> None:
-        """With `strides`, memory is short, so there are no annexes either."""
+    def __init__(
+        self,
+        reasoner: Reasoner,
+        matcher: Matcher | None = None,
+        strides: Strides | None = None,
+        new_store: Callable[[], Store] = Store,
+    ) -> None:
+        """The options are for a reasoner on disk. `new_store` makes that of an annex."""
         self.reasoner = reasoner
         self.observers: list[Callable[[Iterable[str]], None]] = []
         """Called before each commit, with the ids of the new publications."""
@@ -52,7 +59,7 @@ class Answering:
         self._circuits = Circuits(self.add_view, self.remove)
         self.watchlist = Watchlist(reasoner, self._matcher, strides, self._commit, self._release)
         self._entailment = self.watchlist.entailment
-        self.annexes = Annexes(reasoner, self._entailment, 0 if strides else MOST_ANNEXES)
+        self.annexes = Annexes(reasoner, self._entailment, new_store)
         self._spare: list[Predicate] = []
         """Those of the latest one-off queries, oldest first. They stay loaded until the next change."""
         self.inherited: list[Definition] = []

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from hashlib import blake2b
 from pathlib import Path
 from typing import NamedTuple
+from weakref import WeakSet
 
 from ..answering.answers import Answering
 from ..answering.strides import Strides
@@ -19,6 +20,8 @@ from .store import PagedStore
 
 _SQLITE_SHARE = 0.4
 _BYTES_PER_FACT = 600
+_ANNEX_SHARE = 0.5
+"""Of the memory, and on top of it."""
 _FACTS_PER_STRIDE, _LONGEST_STRIDE = 20, 1000
 """A stride is short enough that the nodes which it reaches stay loaded until it is over."""
 
@@ -37,6 +40,8 @@ class Paging:
         """For each publication in the save that it went on from."""
         self._ontology = ontology
         self._room = int(max(cache.memory, 0) * (1 - _SQLITE_SHARE) / _BYTES_PER_FACT)
+        self._memory = cache.memory
+        self._annexes = WeakSet[PagedStore]()
         self._lasts = cache.file is not None
         self._database = Database(None if cache.file is None else Path(cache.file), int(cache.memory * _SQLITE_SHARE))
         self._store = PagedStore(self._database, self._room)
@@ -61,12 +66,12 @@ class Paging:
         return True
 
     def close(self) -> None:
-        self._store.dissolve()
-        self._database.close()
+        for store in (self._store, *self._annexes):
+            store.dissolve()
 
     def _begin(self, budget: int | None) -> Answering:
         if self._database.query("SELECT 1 FROM saved"):
-            self._store.dissolve()
+            self._store.nodes.forget_all()
             self._database.empty()
             self._store = PagedStore(self._database, self._room)
         return self._answering_by(Reasoner(self._ontology.axioms, self._ontology.signature, budget, self._store))
@@ -105,7 +110,14 @@ class Paging:
             reasoner,
             paged_matcher(self._database),
             Strides(reasoner, min(1 + self._room // _FACTS_PER_STRIDE, _LONGEST_STRIDE)),
+            self._store_for_annex,
         )
+
+    def _store_for_annex(self) -> PagedStore:
+        """It is never saved."""
+        database = Database(None, int(self._memory * _ANNEX_SHARE * _SQLITE_SHARE))
+        self._annexes.add(store := PagedStore(database, int(self._room * _ANNEX_SHARE)))
+        return store
 
 
 def _seal(state: bytes) -> bytes:

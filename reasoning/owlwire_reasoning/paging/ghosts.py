@@ -10,9 +10,10 @@ from collections.abc import Collection
 from typing import Any, Protocol
 
 from ..graph.facts import Fact, Node, Premises, Source
+from ..graph.store import CHILD, UNNAMED_ROOT
 
-EVICTED = ("aliases", "children", "edges", "labels", "live", "merge", "open", "parent", "synonyms")
-"""What a ghost lacks. It keeps its signature, since blocking holds every node that has one."""
+EVICTED = ("aliases", "children", "edges", "labels", "live", "merge", "open", "synonyms")
+"""What a ghost lacks, beside any parent. It keeps its signature, since blocking holds every node that has one."""
 
 
 class NodeLoader(Protocol):
@@ -40,6 +41,10 @@ class PagedNode(Node):
         self.loader = loader
         self.age = age
         self.signature = None
+        if age < CHILD:
+            self.parent = None
+        if age >= UNNAMED_ROOT:
+            self.term = None
         self.is_dropped = False
         """It has lost its last fact. It is gone from the disk, and stays as it is for whoever holds it."""
 
@@ -50,7 +55,7 @@ class PagedNode(Node):
         return object.__getattribute__(self, name)
 
 
-_LOADED = frozenset((*EVICTED, "sort", "term"))
+_LOADED = frozenset((*EVICTED, "parent", "sort", "term"))
 
 
 class PagedFact(Fact):

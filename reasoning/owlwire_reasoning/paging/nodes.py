@@ -152,6 +152,8 @@ class Nodes(Mapping[Term, Node]):
         self._write(node)
         for name in (*EVICTED, "record"):
             delattr(node, name)
+        if node.parent:
+            del node.parent
         if node.term is not None:
             del self._by_term[node.term]
         return True

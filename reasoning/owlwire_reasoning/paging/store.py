@@ -105,6 +105,7 @@ class PagedStore(Store):
 
     def dissolve(self) -> None:
         self.nodes.forget_all()
+        self._database.close()
 
     def _set(self, target: object, attribute: str, value: object) -> None:
         getattr(target, attribute)  # A ghost must be loaded first, or loading would undo this.

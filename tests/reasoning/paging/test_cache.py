@@ -319,3 +319,15 @@ def test_terms_are_found_among_individuals_on_disk(cache):
     kb.publish("label", ':a7 rdfs:label "The recall" .')
     articles(kb, range(40, 200))
     assert [entry.iri for entry in kb.terms("recall")] == [NS + "a7"]
+
+
+def test_an_annex_whose_disk_fails_is_given_up(cache):
+    kb = knowledge(NEWS, cache=cache)
+    staff = follow(kb, "?x a :Staff")
+    annexes, watchlist = kb._answering.annexes, kb._answering.watchlist
+    watchlist.entailment.wasted.update(dict.fromkeys(watchlist.relations, 10**9))
+    annexes.review(watchlist.relations)
+    [annex] = annexes.open.values()
+    annex._reasoner.graph.store._database.query("PRAGMA main.max_page_count = 1")
+    kb.publish("p", "".join(f":w{n} a :Writer , :Staff . " for n in range(300)))
+    assert (annexes.open, len(staff.answers)) == ({}, 300)
