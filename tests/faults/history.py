@@ -4,11 +4,13 @@ Every publication states one story that no other operation ever states, so each 
 """
 
 import dataclasses
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from tests.broker.newsroom import NS
 from tests.broker.running import Json
+
+_LEAP = 10**15  # A leap goes to the time in microseconds.
 
 
 @dataclasses.dataclass
@@ -40,9 +42,12 @@ class Frame(NamedTuple):
 
 
 class History:
-    """Made from a replay of every delta, which it checks to be exact."""
+    """Made from a replay of every delta, which it checks to be exact.
 
-    def __init__(self, deltas: Iterable[Frame]) -> None:
+    Every `seq` is a delta's, or one of the `edits` to the ontology, which change no story, or within the one leap.
+    """
+
+    def __init__(self, deltas: Iterable[Frame], edits: Collection[int] = ()) -> None:
         self.deltas: dict[int, Frame] = {}
         self.lost = range(0)
         """The numbers that `seq` leapt over."""
@@ -54,10 +59,14 @@ class History:
             assert delta.added.isdisjoint(state) and delta.removed <= state and delta.added | delta.removed
             state ^= delta.added | delta.removed
             assert len(set(map(_publication, state))) == len(state), "a replacement left the old content"
-            if delta.seq > self.last + 1:
+            between = range(self.last + 1, delta.seq)
+            if all(seq in edits for seq in between):
+                self._next.update(dict.fromkeys(between, delta.seq))
+            else:
+                assert delta.seq > _LEAP, f"nothing accounts for {between}"
                 assert not self.lost, "seq leapt twice"
-                self.lost = range(self.last + 1, delta.seq - 1)
-                self._next[delta.seq - 1] = delta.seq
+                self.lost = between[:-1]
+                self._next[between[-1]] = delta.seq
             self._next[self.last] = self.last = delta.seq
             self.deltas[delta.seq] = delta
 

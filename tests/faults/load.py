@@ -5,7 +5,7 @@ import contextlib
 import itertools
 import os
 import random
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Collection, Sequence
 
 import aiohttp
 
@@ -67,12 +67,15 @@ class Load:
     def count(self, outcome: str) -> int:
         return sum(each.outcome == outcome for each in self.operations)
 
-    async def verify(self, *, may_lose: bool = False) -> History:
-        """Stop publishing, and check everything that anyone was told, and what every node now answers."""
+    async def verify(self, *, may_lose: bool = False, edits: Collection[int] = ()) -> History:
+        """Stop publishing, and check everything that anyone was told, and what every node now answers.
+
+        `edits` has the `seq` of each change that was made to the ontology meanwhile.
+        """
         await self.progress()
         self._stopping = True
         await asyncio.wait_for(asyncio.gather(*self._publishers), PATIENCE)
-        history = History(await self._replay(self._nodes[0]))
+        history = History(await self._replay(self._nodes[0]), edits)
         lost = history.check_operations(self.operations)
         assert may_lose or not lost
         assert {each.outcome for each in self.operations} <= _OUTCOMES

@@ -46,9 +46,9 @@ async def test_kill_9_while_the_ontology_changes(under_load, tmp_path, http):
             await node.kill()
             await changing
             await node.start()
-        assert not (await load.verify()).lost
         async with http.get(node.url + "/v1/ontology/changes", params={"limit": 1000}) as response:
             history = (await response.json())["changes"]
+        assert not (await load.verify(edits={each["seq"] for each in history})).lost
         samples = await load.select(node, "SELECT ?x { ?x a :Kind }")
         assert samples >= {f"{NS}sample{n}" for n in acknowledged}
         assert len(samples) == len(history), "a change was half made"
