@@ -67,9 +67,9 @@ class OntologyRoutes:
         asked = fields.parameters(request, ("state", "term", "before", "limit"))
         limit, before = fields.digits(asked, "limit", 1, 1000) or 20, fields.digits(asked, "before", 0, fields.LAST_SEQ)
         state = fields.choice(asked, "state", STATES) if "state" in asked else None
-        version, edits = await self._editor.edits(limit + 1, before, state, self._term(asked))
+        seq, version, edits = await self._editor.edits(limit + 1, before, state, self._term(asked))
         changes = await asyncio.to_thread(lambda: list(map(self._describe, edits[:limit])))
-        described = {"seq": self._broker.seq, "version": version, "approvals": self._settings.approvals}
+        described = {"seq": seq, "version": version, "approvals": self._settings.approvals}
         return JsonResponse({**described, "more": len(edits) > limit, "changes": changes})
 
     async def comment(self, request: web.BaseRequest, client: Client) -> web.StreamResponse:

@@ -64,13 +64,14 @@ class Editor:
 
     async def edits(
         self, most: int, before: int | None, state: str | None, term: str | None
-    ) -> tuple[int, list[Edited]]:
-        """The version, and the newest of the changes that fit."""
+    ) -> tuple[int, int, list[Edited]]:
+        """A `seq`, the version at it, and the newest of the changes up to it that fit."""
         history = await self.history()
-        version, edits = history.version, sorted(history.edits.values(), key=attrgetter("id"), reverse=True)
+        seq, version = self._replica.ledger.seq, history.version
+        edits = sorted(history.edits.values(), key=attrgetter("id"), reverse=True)
         older = (edit for edit in edits if state in (None, edit.state) and (before is None or edit.id < before))
         fitting = (edit for edit in older if term is None or mentions(edit.patch, term))
-        return version, await self._perform(lambda: list(islice(fitting, most)))
+        return seq, version, await self._perform(lambda: list(islice(fitting, most)))
 
     async def change(self, edit: Edit, *, dry_run: bool = False) -> Outcome | Forecast:
         """A forecast if nothing is changed."""

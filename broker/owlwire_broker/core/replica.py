@@ -47,6 +47,8 @@ class Replica:
         """Whether a change to the ontology is being tried here. Even a following fragment then checks it in full."""
         self.may_be_ahead = False
         """Whether the knowledge has begun on a commit that the ledger has not taken in, and perhaps never will."""
+        self.absorbing: asyncio.Event | None = None
+        """While the ledger has only a part of a commit, what is set once it has the rest."""
         self._settings = settings
         self._workshop = Workshop(settings)
         self.caches = self._workshop.caches
@@ -89,15 +91,16 @@ class Replica:
         """Take in what the log has stored, and tell the listeners."""
         if handover:
             self._take_over(handover)
-        for count, (record, packed, update) in enumerate(steps, start=1):
-            if not count % _STEPS_PER_TURN:
-                await asyncio.sleep(0)
-            self.ledger.enter(record, packed)
-            self._react(record)
-            if update is not None:
-                assert isinstance(record, (records.Published, records.Withdrawn, records.Combined))
-                self.subscriptions.push(record.seq, update)
-                self.measures.count_change(len(update.affected), len(update.deltas))
+        self._enter(steps[:_STEPS_PER_TURN])
+        if len(steps) > _STEPS_PER_TURN:
+            self.absorbing = absorbing = asyncio.Event()
+            try:
+                for start in range(_STEPS_PER_TURN, len(steps), _STEPS_PER_TURN):
+                    await asyncio.sleep(0)
+                    self._enter(steps[start : start + _STEPS_PER_TURN])
+            finally:
+                self.absorbing = None
+                absorbing.set()
         self.ledger.seq, self.may_be_ahead = seq, False
 
     def step_down(self) -> None:
@@ -161,6 +164,15 @@ class Replica:
             elif isinstance(whose, Subscription) and isinstance(effect, TooHardError):
                 self.subscriptions.end(whose, effect.code, effect)
         self.rehearsals.sweep_soon()
+
+    def _enter(self, steps: Sequence[Step]) -> None:
+        for record, packed, update in steps:
+            self.ledger.enter(record, packed)
+            self._react(record)
+            if update is not None:
+                assert isinstance(record, (records.Published, records.Withdrawn, records.Combined))
+                self.subscriptions.push(record.seq, update)
+                self.measures.count_change(len(update.affected), len(update.deltas))
 
     def _react(self, record: records.Record) -> None:
         match record:

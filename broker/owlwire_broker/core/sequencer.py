@@ -92,7 +92,9 @@ class Sequencer:
         return reached
 
     async def refresh(self) -> None:
-        """Return once the ledger has every change that was acknowledged before this call."""
+        """Return once the ledger has every change that was acknowledged before this call, and no half commit."""
+        while self._replica.absorbing:
+            await self._replica.absorbing.wait()
 
     async def start(self) -> None:
         """Bring the replica and the log into agreement, before `run`."""

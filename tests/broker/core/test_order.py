@@ -1,10 +1,11 @@
 """The promises of the ordered path, seen by holding commits open and making them fail."""
 
 import asyncio
+import contextlib
 
 import pytest
 
-from owlwire_broker.core import Actor, Publish, Receipt, Register, sequencer
+from owlwire_broker.core import Actor, Publish, Receipt, Register, replica, sequencer
 from owlwire_broker.errors import ForbiddenError, InDoubtError, NotFoundError, UnavailableError
 from owlwire_broker.log.records import Withdrawn, decode
 from owlwire_reasoning import InconsistentError, ParseError
@@ -46,6 +47,26 @@ async def test_the_loop_goes_on_while_a_large_commit_is_taken_in(running):
         await asyncio.sleep(0)
         sizes.update(len(durable.answers) for durable in running.broker._replica.ledger.durables.values())
     assert min(sizes) < max(sizes) == 5000
+
+
+async def test_a_read_that_does_not_queue_never_sees_half_a_commit(running):
+    await running.publish("p", stories(5000))
+    registered, seen = running.broker.register(Register("s", STORIES)), set()
+    while not registered.done():
+        await asyncio.sleep(0)
+        with contextlib.suppress(NotFoundError):
+            seen.add(len((await running.broker.durable("s")).answers))
+    assert seen == {5000}
+
+
+async def test_a_read_that_does_not_queue_holds_at_the_present_seq(running, monkeypatch):
+    monkeypatch.setattr(replica, "_STEPS_PER_TURN", 1)
+    broker = running.broker
+    published = asyncio.gather(*(broker.publish(Publish(f"p{n}", stories(1, f"s{n}"))) for n in range(50)))
+    while not published.done():
+        await asyncio.sleep(0)
+        live, _ = await broker.publications(1, None, None)
+        assert live == broker.seq
 
 
 async def test_changes_in_one_commit_see_each_other(running):
