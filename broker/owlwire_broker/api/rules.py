@@ -56,13 +56,13 @@ class RuleRoutes:
         inquiry = Inquiry(kind, fields.texts(asked, "input"), fields.texts(asked, "output"))
         limit = fields.digits(asked, "limit", 1, 10_000) or 100
         offset = fields.digits(asked, "offset", 0, fields.LAST_SEQ) or 0
-        found = await self._broker.rules(inquiry, publication)
+        total, page = await self._broker.rules(inquiry, publication, slice(offset, offset + limit))
         rules = [
             _describe(standing, client) | ({} if is_exact is None else {"fit": "exact" if is_exact else "subsumed"})
-            for standing, is_exact in found[offset : offset + limit]
+            for standing, is_exact in page
         ]
-        more = len(found) > offset + limit
-        return JsonResponse({"seq": self._broker.seq, "total": len(found), "more": more, "rules": rules})
+        more = total > offset + limit
+        return JsonResponse({"seq": self._broker.seq, "total": total, "more": more, "rules": rules})
 
     async def delete(self, request: web.BaseRequest, client: Client, id: str) -> web.StreamResponse:
         fields.parameters(request)

@@ -215,16 +215,19 @@ class Broker:
         replica = self._replica
         return self._path.read(lambda: standing_of(replica.ledger.rule(id), replica.ledger, replica.knowledge.kb))
 
-    def rules(self, inquiry: Inquiry, publication: str | None) -> asyncio.Future[list[tuple[Standing, bool | None]]]:
-        """Those that fit, and apply to the publication if there is one, each with whether it fits exactly."""
+    def rules(
+        self, inquiry: Inquiry, publication: str | None, page: slice
+    ) -> asyncio.Future[tuple[int, list[tuple[Standing, bool | None]]]]:
+        """How many fit, and apply to the publication if there is one. Then a page, with whether each fits exactly."""
 
-        def find() -> list[tuple[Standing, bool | None]]:
+        def find() -> tuple[int, list[tuple[Standing, bool | None]]]:
             ledger, kb, asked = self._replica.ledger, self._replica.knowledge.kb, inquiry
             if publication is not None:
                 if publication not in ledger.publications:
                     raise no_such_publication(publication)
                 asked = inquiry._replace(publications=[publication, *ledger.items.get(publication, ())])
-            return [(standing_of(rule, ledger, kb), fit) for rule, fit in discover(kb, ledger.rules.values(), asked)]
+            found = discover(kb, ledger.rules.values(), asked)
+            return len(found), [(standing_of(rule, ledger, kb), fit) for rule, fit in found[page]]
 
         return self._path.read(find)
 
