@@ -86,6 +86,8 @@ class KnowledgeBase:
             raise UnsupportedError("; ".join(set_aside))
         self.warnings = (*ontology.warnings, *(f"set aside because {group}" for group in set_aside))
         self._subscriptions = Subscriptions(self._answering, match_cap, partial(self._inconsistent, _SUSPENSION))
+        self._change = self._subscriptions.apply
+        """Where `apply` takes what it has read. A fragment sifts it first."""
         self._questions = Questions(self._reasoner, self.prefixes, self._subscriptions.rulebook.derived)
         self._thesaurus = Thesaurus(self._reasoner, ontology.annotations, is_frugal=bool(cache))
 
@@ -128,7 +130,7 @@ class KnowledgeBase:
         for id, document in publish.items() if publish else ():
             assertions[id] = read_assertions(document.triples, self._ontology.signature, id)
         try:
-            return self._subscriptions.apply(assertions, list(retract), readings, forced)
+            return self._change(assertions, list(retract), readings, forced)
         except ConflictError as error:
             raise self._inconsistent(_REFUSAL, error, assertions) from None
 

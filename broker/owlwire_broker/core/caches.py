@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from owlwire_reasoning import Cache, CacheError, KnowledgeBase
 
+from ..locks import lock
 from ..settings import Settings
 from ..storage import cache_folder
 from .knowledge import Knowledge
@@ -105,22 +106,21 @@ class _Folder:
             self._sweep()
 
     def unlock(self) -> None:
-        lock, self._lock = self._lock, None
-        if lock:
-            lock.close()
+        held, self._lock = self._lock, None
+        if held:
+            held.close()
 
     def _take_lock(self) -> sqlite3.Connection:
-        """SQLite's own file lock works on every platform, and ends with the process however that ends."""
         try:
             self._path.mkdir(mode=0o700, parents=True, exist_ok=True)
-            lock = sqlite3.connect(self._path / _LOCK, 0, isolation_level=None, check_same_thread=False)
-            lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
+            held = lock(self._path / _LOCK)
         except OSError as error:
             raise self._unusable(error.strerror) from error
         except sqlite3.Error as error:
-            is_busy = error.sqlite_errorcode == sqlite3.SQLITE_BUSY
-            raise self._unusable("it is in use; give each node its own cache_dir" if is_busy else error) from error
-        return lock
+            raise self._unusable(error) from error
+        if held is None:
+            raise self._unusable("it is in use; give each node its own cache_dir")
+        return held
 
     def _kept(self) -> str:
         with contextlib.suppress(OSError, ValueError):

@@ -322,8 +322,11 @@ def key(kind: type[Record], *parts: str | int) -> str:
     return "/".join((_NAMES[kind], *map(str, parts)))
 
 
+_PUBLICATIONS = key(Published, "")
+
+
 def publication_key(id: str) -> str:
-    return "published/" + id
+    return _PUBLICATIONS + id
 
 
 def answer_key(id: str, row: Row) -> str:

@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TypeVar
 
+from ..locks import lock
 from .interface import Commit, FormatError, LiveSet, LogError, UnknownOutcomeError, check_version
 
 T = TypeVar("T")
@@ -90,7 +91,8 @@ class SqliteLog:
         else:
             self._file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             self._lock()
-        database = self._connect(self._file, patience=5)
+        database = sqlite3.connect(self._file, timeout=5, isolation_level=None)
+        self._opened.callback(database.close)
         if not self._read_only and not database.execute("SELECT 1 FROM sqlite_master").fetchall():
             database.executescript(_SCHEMA)
             _sync_name(self._file.parent)
@@ -101,19 +103,12 @@ class SqliteLog:
         return database
 
     def _lock(self) -> None:
-        """SQLite's own file lock works on every platform, and ends with the process however that ends."""
-        try:
-            lock = self._connect(self._file.with_name("lock"), patience=0)
-            lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
-        except sqlite3.OperationalError as error:
-            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
-                raise
+        held = lock(self._file.with_name("lock"))
+        if held is None:
             raise LogError(
                 f"{self._file.parent} is in use by another Owlwire process; stop it, or choose another --data-dir"
-            ) from None
-
-    def _connect(self, file: Path, patience: float) -> sqlite3.Connection:
-        return self._opened.enter_context(contextlib.closing(sqlite3.connect(file, patience, isolation_level=None)))
+            )
+        self._opened.callback(held.close)
 
     def _explain(self, error: sqlite3.Error) -> LogError:
         match getattr(error, "sqlite_errorname", None):

@@ -1,12 +1,12 @@
 """The face of a fragment: before each answer, it collects what that answer needs."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from ..clauses.compile import compile_axioms
-from ..knowledge_base import _REFUSAL, KnowledgeBase
+from ..knowledge_base import KnowledgeBase
 from ..owl.assertions import read_assertions
 from ..owl.axioms import Assertion
 from ..owl.expressions import And, Not
@@ -15,7 +15,7 @@ from ..owl.terms import Name, Term, Variable
 from ..query.model import Atom, Query
 from ..query.ordering import sort_rows
 from ..reasoner import ConflictError
-from ..results import Answers, Entry, Explanation, Individual, MatchKind, Rule, Subscription, TermKind, Update
+from ..results import Answers, Entry, Explanation, Individual, MatchKind, Subscription, TermKind, Update
 from ..services.thesaurus import Thesaurus
 from ..services.vocabulary import Kind
 from ..syntax.rdf import Document, parse_rdf
@@ -54,6 +54,7 @@ class Fragment(KnowledgeBase):
         # A program of its own, since the reasoner's has only the clauses that are in force.
         compiled = compile_axioms(ontology.axioms, ontology.signature)
         self._holdings = Holdings(compiled, self._subscriptions, lambda id: self._assertions(id, stored(id)))
+        self._change = self._holdings.apply
         vocabulary = ListedVocabulary(self._reasoner, self._holdings, self._complete)
         self._questions.vocabulary = vocabulary
         self._thesaurus = Thesaurus(self._reasoner, ontology.annotations, vocabulary, is_frugal=bool(self._paging))
@@ -111,21 +112,6 @@ class Fragment(KnowledgeBase):
             return self.apply({id: document})
         publish_whole = partial(super().publish, id, document, displace=displace)
         return self._holdings.displace(id, self._assertions(id, document), publish_whole)
-
-    def apply(
-        self,
-        publish: Mapping[str, Document] | None = None,
-        retract: Iterable[str] = (),
-        *,
-        rules: Mapping[str, Rule | None] | None = None,
-        forced: bool = False,
-    ) -> Update:
-        readings = {id: self._read_rule(id, rule) if rule else None for id, rule in (rules or {}).items()}
-        assertions = {id: self._assertions(id, document) for id, document in (publish or {}).items()}
-        try:
-            return self._holdings.apply(assertions, list(retract), readings, forced)
-        except ConflictError as error:
-            raise self._inconsistent(_REFUSAL, error, assertions) from None
 
     def violations(self, constraint: str) -> Answers:
         if constraint in self._subscriptions.rulebook.readings:

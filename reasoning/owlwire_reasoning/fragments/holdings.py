@@ -69,7 +69,8 @@ class Holdings:
         if self.relevance.goals != goals or self.relevance.rules != set(self.rules.values()) or self._has_idle_forms():
             self._narrow(goals)
 
-    def apply(self, publish: Publications, retract: Collection[str], rules: Rules, forced: bool) -> Update:
+    def apply(self, publish: Publications, retract: Collection[str], rules: Rules | None, forced: bool) -> Update:
+        rules = rules or {}
         listings = self._prepare(publish, rules, forced)
         kept = {id: self.relevance.sift(assertions) for id, assertions in publish.items()}
         stated = {id: self._with_mentions(kept[id], listings[id]) for id in publish}

@@ -223,5 +223,5 @@ def test_a_fragment_that_holds_nothing_answers_as_the_whole_does(question):
 
 def test_no_method_answers_from_the_part_alone():
     inherited = {name for name in vars(KnowledgeBase) if not name.startswith("_")} - set(vars(Fragment))
-    # These read no assertion, or go through a method or a vocabulary that is the fragment's own.
-    assert inherited <= {"retract", "lint", "logic", "save", "close"}
+    # These read no assertion, or go through the holdings or the vocabulary that are the fragment's own.
+    assert inherited <= {"apply", "retract", "lint", "logic", "save", "close"}
