@@ -7,7 +7,7 @@ import time
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from owlwire_reasoning import Document, ReasoningError, Row, TooHardError, Update
+from owlwire_reasoning import ReasoningError, Row, TooHardError, Update
 
 from ..log import Commit, records
 from ..log.records import answer_key, key, publication_key
@@ -45,8 +45,6 @@ class Draft:
         self.live: dict[str, bytes | None] = {}
         self.publications: dict[str, records.Published | None] = {}
         self.new_items: dict[str, set[str]] = {}
-        self.parsed: dict[object, tuple[Document, bytes]] = {}
-        """Documents that were read ahead of their turns, each with its packed triples."""
         self.rules: set[str] = set()
         """Those that it has changed."""
         self.round = 1

@@ -9,6 +9,8 @@ from typing import Any, cast
 from owlwire_reasoning import (
     Answers,
     Cache,
+    Document,
+    Feed,
     InconsistentError,
     KnowledgeBase,
     Ontology,
@@ -57,6 +59,8 @@ class Knowledge:
         """The durable subscription that each standing query is for."""
         self.calls = Calls()
         """On the node that decides, the ledger's calls and those of the draft."""
+        self.parsed: dict[object, tuple[Document | Feed, bytes | None]] = {}
+        """What was read with its prefixes ahead of its turn. A document comes with its packed triples."""
         self._watches: dict[str, tuple[tuple[str, str], Handle]] = {}
         self._max_answers = settings.max_answers
 

@@ -2,10 +2,12 @@
 
 import asyncio
 import contextlib
+from unittest.mock import Mock
 
 import pytest
 
 from owlwire_broker.core import Actor, Publish, Receipt, Register, replica, sequencer
+from owlwire_broker.core.decisions import publishing
 from owlwire_broker.errors import ForbiddenError, InDoubtError, NotFoundError, UnavailableError
 from owlwire_broker.log.records import Withdrawn, decode
 from owlwire_reasoning import InconsistentError, ParseError
@@ -100,6 +102,15 @@ async def test_documents_that_are_read_ahead_keep_their_own_outcomes(running):
     outcomes = await asyncio.gather(*map(running.broker.publish, changes), return_exceptions=True)
     assert list(map(type, outcomes)) == [Receipt] * 3 + [ParseError, ForbiddenError] + [Receipt] * 2
     assert len(await running.rows(STORIES)) == 4
+
+
+async def test_documents_are_parsed_once_though_reasoning_cuts_every_batch_short(running, monkeypatch):
+    monkeypatch.setattr(sequencer, "_SLICE_SECONDS", 0)
+    monkeypatch.setattr(sequencer, "_WRITE_SECONDS", 0.001)
+    parse = Mock(wraps=publishing.parse_publication)
+    monkeypatch.setattr(publishing, "parse_publication", parse)
+    await asyncio.gather(*(running.broker.publish(Publish(f"p{n}", stories(1, f"s{n}"))) for n in range(200)))
+    assert parse.call_count == len(await running.rows(STORIES)) == 200
 
 
 async def test_a_failed_commit_of_many_slices_is_undone_whole(running, log, monkeypatch):

@@ -18,22 +18,29 @@ _SMALL = 4096
 
 
 def read_ahead(draft: Draft, tasks: Iterable[object]) -> None:
-    """Parse the small documents among these in one go. The parser and the reasoner are both quicker unmixed."""
-    for change in tasks:
-        if type(change) is Publish and len(change.data) <= _SMALL and (text := _text_of(change)) not in draft.parsed:
-            try:
-                document = _parse(draft, change)
-            except Exception:
-                continue  # It is raised again in its turn.
-            if isinstance(document, Document):
-                draft.parsed[text] = document, records.pack_triples(document.triples)
+    """Parse the small documents among these in one go, once those that were read before have had their turns.
+
+    The parser and the reasoner are both quicker unmixed.
+    """
+    small = [task for task in tasks if type(task) is Publish and len(task.data) <= _SMALL]
+    parsed = draft.knowledge.parsed
+    if any(_text_of(change) in parsed for change in small):
+        return
+    parsed.clear()
+    for change in small:
+        try:
+            document = _parse(draft, change)
+        except Exception:
+            continue  # It is raised again in its turn.
+        content = records.pack_triples(document.triples) if isinstance(document, Document) else None
+        parsed[_text_of(change)] = document, content
 
 
 def publish(draft: Draft, change: Publish) -> Receipt:
-    id, publisher = change.id, change.by.name
+    id, publisher, parsed = change.id, change.by.name, draft.knowledge.parsed
     old = _replaceable(draft, id, change.by)
-    parsed = draft.parsed.pop(_text_of(change), None) if draft.parsed else None
-    document, content = parsed or (_parse(draft, change), None)
+    early = parsed.pop(_text_of(change), None) if parsed else None
+    document, content = early or (_parse(draft, change), None)
     if isinstance(document, Feed):
         return _publish_feed(draft, change, id, document.head, document)
     if old and _items(draft, id):
