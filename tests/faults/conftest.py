@@ -24,8 +24,12 @@ def under_load(http, tmp_path):
 
     @contextlib.asynccontextmanager
     async def start(count, *, padding=0, **settings):
-        variables = {f"OWLWIRE_{name.upper()}": str(value) for name, value in settings.items()}
-        nodes = [Node(http, tmp_path / f"node{number}.txt", variables) for number in range(count)]
+        def node(number):
+            own = {"cache_dir": tmp_path / f"cache{number}"} if {"redis", "memory_limit"} <= settings.keys() else {}
+            variables = {f"OWLWIRE_{name.upper()}": str(value) for name, value in (settings | own).items()}
+            return Node(http, tmp_path / f"node{number}.txt", variables)
+
+        nodes = list(map(node, range(count)))
         load = Load(http, nodes, padding)
         async with contextlib.AsyncExitStack() as stack:
             for node in nodes:

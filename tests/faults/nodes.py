@@ -11,6 +11,10 @@ from tests.broker.newsroom import ONTOLOGY
 from tests.broker.processes import OWLWIRE, environment
 from tests.broker.running import until
 
+PAGING = {"memory_limit": "500kB", "cache_interval": "50ms"}
+KINDS = {"whole": {}, "paging": PAGING, "fragments": {"fragment": True}}
+"""The settings of each kind of node."""
+
 
 class Node:
     process: asyncio.subprocess.Process

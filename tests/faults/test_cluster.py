@@ -1,12 +1,15 @@
 import signal
 
+import pytest
+
 from tests.broker.redis_servers import DURABLE, proxy_to, redis_server
 from tests.broker.running import until
-from tests.faults.nodes import decider
+from tests.faults.nodes import KINDS, decider
 
 
-async def test_kill_9_of_the_deciding_node(under_load):
-    async with redis_server(*DURABLE) as redis, under_load(3, redis=redis.url) as (nodes, load):
+@pytest.mark.parametrize("kind", KINDS)
+async def test_kill_9_of_the_deciding_node(under_load, kind):
+    async with redis_server(*DURABLE) as redis, under_load(3, redis=redis.url, **KINDS[kind]) as (nodes, load):
         victim = await decider(nodes)
         await victim.kill()
         await load.progress()

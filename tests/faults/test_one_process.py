@@ -12,9 +12,10 @@ import pytest
 from tests.broker.newsroom import NS, STORIES
 from tests.broker.running import until
 from tests.faults.load import SEED, frames_of
+from tests.faults.nodes import PAGING
 
 
-@pytest.mark.parametrize("paging", [{}, {"memory_limit": "500kB", "cache_interval": "50ms"}])
+@pytest.mark.parametrize("paging", [{}, PAGING])
 async def test_kill_9_under_load(under_load, tmp_path, paging):
     moments = random.Random(SEED)
     async with under_load(1, data_dir=tmp_path / "state", **paging) as ([node], load):

@@ -6,6 +6,7 @@ import pytest
 
 from tests.broker.redis_servers import DURABLE, redis_server
 from tests.broker.running import until
+from tests.faults.nodes import KINDS
 
 
 @contextlib.asynccontextmanager
@@ -44,14 +45,14 @@ async def test_a_failover_loses_nothing_that_a_replica_confirmed(under_load, wat
             assert (await load.verify()).lost, "seq did not leap"
 
 
-@pytest.mark.parametrize("master_dies", [True, False], ids=["the master dies", "the master lingers"])
-async def test_a_failover_that_loses_the_tail(under_load, watched, master_dies):
+@pytest.mark.parametrize(("old_master", "kind"), [*(("dies", kind) for kind in KINDS), ("lingers", "whole")])
+async def test_a_failover_that_loses_the_tail(under_load, watched, old_master, kind):
     master, replica, sentinel, url = watched
-    async with under_load(2, redis=url) as (nodes, load):
+    async with under_load(2, redis=url, **KINDS[kind]) as (nodes, load):
         await master.call("ACL", "SETUSER", "default", "-psync", "-sync")
         await master.call("CLIENT", "KILL", "TYPE", "replica")
         await load.progress()
-        if master_dies:
+        if old_master == "dies":
             master.kill()
         await fail_over(sentinel, replica)
         await until(lambda: all("loading the state again" in node.output for node in nodes))

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, cast
 
 from owlwire_reasoning import Cache, Document, Fragment, Ontology, Rule, Share, TooHardError, Update
 
+from ..errors import SetupError
 from ..log import BehindError, records
 from ..settings import Settings
 from .knowledge import Knowledge
@@ -32,7 +33,14 @@ class FragmentKnowledge(Knowledge):
         self.kb.decides = self.decides = decides
 
     def lead(self) -> None:
-        self.kb.decides = self.decides = True
+        """Raises SetupError, which stops the node, so that it never decides without a rule."""
+        try:
+            self.kb.decides = self.decides = True
+        except TooHardError as error:
+            raise SetupError(
+                f"this fragment cannot take over deciding, as the rules are too hard here: {error}. "
+                "Nothing was changed; start it with a larger budget"
+            ) from None
 
     def step_down(self) -> None:
         """Subscribers to a durable subscription are served from the log, so a follower needs no query for it."""

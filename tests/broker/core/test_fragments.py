@@ -1,5 +1,7 @@
 """Fragments and whole nodes in one cluster, on a real Redis."""
 
+import asyncio
+
 import pytest
 
 from owlwire_broker.core import fragments
@@ -7,7 +9,7 @@ from owlwire_broker.errors import SetupError
 from owlwire_broker.settings import Settings, load_settings
 from owlwire_broker.storage import open_log
 from tests.broker.newsroom import JUNK, NS, ONTOLOGY, RISKY, SAFE, SCOOPS, SELL, STORIES, row, stories
-from tests.broker.running import serving, until
+from tests.broker.running import PATIENCE, serving, until
 
 GOSSIP = ':Ada :knows :Bob ; rdfs:label "Ada Quill" . :Bob a :Reporter .'
 REPORTERS = "SELECT ?x { ?x a :Reporter }"
@@ -112,6 +114,18 @@ async def test_a_fragment_that_takes_over_first_collects_what_deciding_needs(nod
     assert [(frame["seq"], frame["added"]) for frame in await socket.drain()] == [(4, [row("Cy")])]
     share = await holding(fragment)
     assert (share["assertions"], share["live_assertions"], share["rules"]) == (5, 6, ["known"])
+
+
+async def test_a_fragment_for_which_a_rule_is_too_hard_stops_rather_than_decide_without_it(redis):
+    async with node(redis.url) as whole, node(redis.url, fragment=True, budget=10) as fragment:
+        await whole.publish("crowd", " ".join(f":r{n} a :Reporter ." for n in range(120)))
+        await whole.rule("pairs", "derive", "CONSTRUCT { ?x :knows ?y } { ?x a :Reporter . ?y a :Reporter }")
+        await whole.broker.close(60)
+        with pytest.raises(SetupError, match="cannot take over deciding, as the rules are too hard"):
+            await asyncio.wait_for(fragment.broker.watch(), PATIENCE)
+    async with node(redis.url, fragment=True) as abler:
+        await abler.publish("late", ":Cy a :Reporter .")
+        assert len(await abler.rows("SELECT ?x { :Cy :knows ?x }")) == 121
 
 
 async def test_a_fragment_collects_from_a_publication_of_the_same_commit(redis):
