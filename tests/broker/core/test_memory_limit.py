@@ -167,6 +167,7 @@ async def test_a_cache_that_a_reload_has_rebuilt_is_saved(tmp_path, reasoned):
     async with node(tmp_path) as running:
         broker = running.broker
         await until(lambda: broker._chores._saved_at)
+        await broker.sync()  # That save has only begun, and the reload below does not queue behind it.
         (tmp_path / "cache" / "facts-first.sqlite").unlink()
         await broker._replica.restore(await broker._log.load(), insist=False)
     async with node(tmp_path) as running:
