@@ -51,8 +51,12 @@ def measure(setting: Setting) -> Findings:
         # Starting over takes seconds whatever the change, so one round of each size is enough. The last one is telling.
         if size in _SIZES:
             sample += len(script) - 2, len(script) - 1
-    runs = {reasoner: _run(arena, reasoner, script, range(len(script))) for reasoner in _INCREMENTAL}
-    runs |= {reasoner: _run(arena, reasoner, script, sample) for reasoner in _STARTING_OVER}
+    # Our run is over in a moment, and the machine's speed drifts. So it is repeated before each of the others.
+    everything, repeats, others = range(len(script)), [], {}
+    for reasoner in (PELLET, TUNED_PELLET, *_STARTING_OVER):
+        repeats.append(arena.update(OWLWIRE, script))
+        others[reasoner] = _run(arena, reasoner, script, sample if reasoner in _STARTING_OVER else everything)
+    runs = {OWLWIRE: _Run(script, everything, _typical(repeats)), **others}
     ours = _checked(arena, runs)
     verdicts = {reasoner: verdict(run.trace, (ours[n] for n in run.positions)) for reasoner, run in runs.items()}
     return [
@@ -66,6 +70,15 @@ def measure(setting: Setting) -> Findings:
 
 def _run(arena: Arena, reasoner: Reasoner, script: Sequence[Change], positions: Sequence[int]) -> _Run:
     return _Run(script, positions, arena.update(reasoner, [script[position] for position in positions]))
+
+
+def _typical(repeats: Sequence[Trace]) -> Trace:
+    """Each step with its median time."""
+    steps = []
+    for first, *rest in zip(*(trace.steps for trace in repeats), strict=True):
+        expect(all((s.added, s.removed) == (first.added, first.removed) for s in rest), "answers differ between runs")
+        steps.append(first._replace(seconds=median(step.seconds for step in (first, *rest))))
+    return Trace(steps)
 
 
 def _checked(arena: Arena, runs: dict[Reasoner, _Run]) -> list[Set[Answer]]:
